@@ -2,10 +2,10 @@
 export { SdrmonError, UsageError } from './errors.ts';
 export type { Estimate } from './model/estimate.ts';
 export type { Measurement } from './model/measurement.ts';
-export { analyseIq, type IqOptions, type IqSamples } from './statistics/analyse-iq.ts';
-export { rayleighAbscissa } from './statistics/apd.ts';
-export { estimateToDb } from './statistics/intervals.ts';
-export { quantileRanks, type RankInterval } from './statistics/quantile-ranks.ts';
+export { analyseIq, type IqOptions, type IqSamples } from './analysers/dwell/analyse-iq.ts';
+export { rayleighAbscissa } from './statistics/apd/apd.ts';
+export { estimateToDb } from './statistics/intervals/intervals.ts';
+export { quantileRanks, type RankInterval } from './statistics/intervals/quantile-ranks.ts';
 export {
   estimateCorrelationSamples,
   estimateMeanPower,

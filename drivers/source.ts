@@ -1,4 +1,4 @@
-import type { Hop } from '../core/analysis/cell.ts';
+import type { Hop } from '../core/plan/cell.ts';
 import type { RadioSettings, Tuning } from '../core/model/radio-settings.ts';
 import type { SourceInfo } from '../core/model/receiver.ts';
 import type { SampleFormat } from '../core/model/sample-format.ts';

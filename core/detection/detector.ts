@@ -1,5 +1,5 @@
-import type { AnalysisContext } from '../analysis/analyser.ts';
-import type { Slice } from '../analysis/summary.ts';
+import type { DetectionContext } from './noise/layout.ts';
+import type { Slice } from '../plan/summary.ts';
 import type { Activity } from '../model/activity.ts';
 import { Watch } from './watch.ts';
 
@@ -8,7 +8,7 @@ export class Detector {
   readonly #watch: Watch;
   readonly #sampleRateHz: number;
 
-  constructor(context: AnalysisContext) {
+  constructor(context: DetectionContext) {
     const { tuning, fftSize } = context.plan;
     const { centerHz, sampleRateHz } = tuning;
     const grid = { startHz: centerHz - sampleRateHz / 2, stepHz: sampleRateHz / fftSize, binCount: fftSize };

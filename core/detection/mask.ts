@@ -1,9 +1,9 @@
 import type { MaskState } from '../model/activity.ts';
 import type { MaskSegment } from '../model/detection-settings.ts';
 import { fromDb, toDb } from '../units.ts';
-import { frequencyAt, type Look, spanOf } from './grid.ts';
-import type { Layout } from './layout.ts';
-import type { Scan } from './scan.ts';
+import { frequencyAt, type Look, spanOf } from '../plan/bin-grid.ts';
+import type { Layout } from './noise/layout.ts';
+import type { Scan } from './threshold/scan.ts';
 import { toTrace } from './trace.ts';
 
 const MAX_LEARNED_STEPS = 1024;

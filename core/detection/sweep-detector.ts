@@ -1,5 +1,5 @@
-import type { AnalysisContext } from '../analysis/analyser.ts';
-import type { Grid, Look } from './grid.ts';
+import type { DetectionContext } from './noise/layout.ts';
+import type { Grid, Look } from '../plan/bin-grid.ts';
 import { Watch } from './watch.ts';
 
 /**
@@ -9,7 +9,7 @@ import { Watch } from './watch.ts';
 export class SweepDetector extends Watch {
   #previous: Float32Array | null = null;
 
-  constructor(context: AnalysisContext, grid: Grid) {
+  constructor(context: DetectionContext, grid: Grid) {
     super(context, grid, 'sweep');
   }
 

@@ -1,17 +1,16 @@
-import type { AnalysisContext } from '../analysis/analyser.ts';
 import type { Activity } from '../model/activity.ts';
 import type { Estimate } from '../model/estimate.ts';
-import { normalCritical } from '../statistics/distributions.ts';
-import { UNKNOWN } from '../statistics/intervals.ts';
-import { BinMeter } from './bins.ts';
-import { ChannelMeters } from './channels.ts';
-import { EmissionTracker } from './emissions.ts';
-import { Floor, FloorTracker } from './floor.ts';
-import type { Grid, Look } from './grid.ts';
-import { type Layout, makeLayout } from './layout.ts';
+import { normalCritical } from '../statistics/intervals/distributions.ts';
+import { UNKNOWN } from '../statistics/intervals/intervals.ts';
+import { BinMeter } from './occupancy/bins.ts';
+import { ChannelMeters } from './occupancy/channels.ts';
+import { EmissionTracker } from './events/emissions.ts';
+import { Floor, FloorTracker } from './floor/floor.ts';
+import type { Grid, Look } from '../plan/bin-grid.ts';
+import { type DetectionContext, type Layout, makeLayout } from './noise/layout.ts';
 import { Mask } from './mask.ts';
-import { Scan } from './scan.ts';
-import { Thresholds } from './thresholds.ts';
+import { Scan } from './threshold/scan.ts';
+import { Thresholds } from './threshold/thresholds.ts';
 import { toTrace } from './trace.ts';
 
 /** The first looks are held back until there are enough for a floor, or until memory or a window's end forbids. */
@@ -36,7 +35,7 @@ export class Watch {
   #window = newWindow();
   #started = false;
 
-  constructor(context: AnalysisContext, grid: Grid, mode: 'dwell' | 'sweep') {
+  constructor(context: DetectionContext, grid: Grid, mode: 'dwell' | 'sweep') {
     const layout = makeLayout(context.plan, grid, mode);
     this.#layout = layout;
     this.#channels = new ChannelMeters(layout);

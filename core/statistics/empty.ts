@@ -1,6 +1,6 @@
 import type { Statistics } from '../model/statistics.ts';
-import { ALWAYS_REPORTED } from './apd.ts';
-import { bandOf, UNKNOWN } from './intervals.ts';
+import { ALWAYS_REPORTED } from './apd/apd.ts';
+import { bandOf, UNKNOWN } from './intervals/intervals.ts';
 
 /** Statistics that say nothing, for a Measurement such as a sweep's, which has no unbroken run of samples. */
 export function emptyStatistics(): Statistics {

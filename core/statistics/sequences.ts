@@ -1,13 +1,13 @@
 // The estimators for a sequence that the caller has. Its values are evenly spaced in time and may be correlated.
 import { UsageError } from '../errors.ts';
 import type { Estimate } from '../model/estimate.ts';
-import { AmplitudeDistribution } from './amplitude-distribution.ts';
-import { sumOf } from './batching.ts';
-import { correlationSamples, varianceByScale } from './correlation-time.ts';
-import { histogramOf } from './histogram.ts';
-import { batchMeans, batchProportion } from './intervals.ts';
-import { PowerSeries } from './power-series.ts';
-import { checkShare } from './shares.ts';
+import { AmplitudeDistribution } from './apd/amplitude-distribution.ts';
+import { sumOf } from './intervals/batching.ts';
+import { correlationSamples, varianceByScale } from './power/correlation-time.ts';
+import { histogramOf } from './batches/histogram.ts';
+import { batchMeans, batchProportion } from './intervals/intervals.ts';
+import { PowerSeries } from './power/power-series.ts';
+import { checkShare } from './intervals/shares.ts';
 
 const PARTS = 32;
 /** The histogram's bins are those of a 32-bit float. */

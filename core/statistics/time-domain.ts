@@ -1,20 +1,20 @@
-import type { Plan } from '../analysis/cell.ts';
+import type { Plan } from '../plan/cell.ts';
 import type { Estimate } from '../model/estimate.ts';
 import type { Cyclic, Power, StatisticsFlag } from '../model/statistics.ts';
 import { toDb } from '../units.ts';
-import { type LevelBatch, peakOf } from './batch.ts';
-import { Batching, type MeanError, sumOf } from './batching.ts';
-import { correlationSamples, varianceByScale } from './correlation-time.ts';
-import { sparseCyclicMeans } from './cyclic-means.ts';
-import { studentCritical } from './distributions.ts';
-import { type Fold, fold } from './fold.ts';
-import { bandOf, estimateToDb, powerInterval } from './intervals.ts';
+import { type LevelBatch, peakOf } from './batches/batch.ts';
+import { Batching, type MeanError, sumOf } from './intervals/batching.ts';
+import { correlationSamples, varianceByScale } from './power/correlation-time.ts';
+import { sparseCyclicMeans } from './period/cyclic-means.ts';
+import { studentCritical } from './intervals/distributions.ts';
+import { type Fold, fold } from './period/fold.ts';
+import { bandOf, estimateToDb, powerInterval } from './intervals/intervals.ts';
 import { findPeriod } from './period/find-period.ts';
-import type { PowerSeries } from './power-series.ts';
-import { BLOCKS_PER_PERIOD } from './series-layout.ts';
-import { sparseMean } from './sparse-mean.ts';
-import { phaseSteppedSample, spacedSample, strideLocks } from './sparse-sampling.ts';
-import type { WindowSeries } from './window-series.ts';
+import type { PowerSeries } from './power/power-series.ts';
+import { BLOCKS_PER_PERIOD } from '../plan/series-layout.ts';
+import { sparseMean } from './power/sparse-mean.ts';
+import { phaseSteppedSample, spacedSample, strideLocks } from './power/sparse-sampling.ts';
+import type { WindowSeries } from './power/window-series.ts';
 
 const LEAST_DEGREES_OF_FREEDOM = 7;
 /** Under this, batches are not much longer than the correlation time. */

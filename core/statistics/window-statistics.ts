@@ -1,16 +1,16 @@
-import type { Plan } from '../analysis/cell.ts';
-import type { CellSummary, PowerHistogram } from '../analysis/summary.ts';
+import type { Plan } from '../plan/cell.ts';
+import type { CellSummary, PowerHistogram } from '../plan/summary.ts';
 import type { Statistics, StatisticsFlag, Totals } from '../model/statistics.ts';
 import { toDb } from '../units.ts';
-import { estimateApd } from './apd.ts';
-import { addBatch, addLevelBatch, batchOfCell, emptyBatch, emptyLevelBatch, peakOf } from './batch.ts';
-import { BatchStore } from './batch-store.ts';
-import { sumOf } from './batching.ts';
-import { estimateCovariance } from './covariance.ts';
-import { estimateToDb, powerInterval } from './intervals.ts';
-import { estimateSpectrum } from './spectrum.ts';
+import { estimateApd } from './apd/apd.ts';
+import { addBatch, addLevelBatch, batchOfCell, emptyBatch, emptyLevelBatch, peakOf } from './batches/batch.ts';
+import { BatchStore } from './batches/batch-store.ts';
+import { sumOf } from './intervals/batching.ts';
+import { estimateCovariance } from './power/covariance.ts';
+import { estimateToDb, powerInterval } from './intervals/intervals.ts';
+import { estimateSpectrum } from './spectrum/spectrum.ts';
 import { estimateTimeDomain, flagsOf, meanError } from './time-domain.ts';
-import { WindowSeries } from './window-series.ts';
+import { WindowSeries } from './power/window-series.ts';
 
 export interface ClosedWindow {
   statistics: Statistics;

@@ -1,5 +1,5 @@
 import type { Estimate } from '../../core/model/estimate.ts';
-import { batchMeans, estimateToDb } from '../../core/statistics/intervals.ts';
+import { batchMeans, estimateToDb } from '../../core/statistics/intervals/intervals.ts';
 import { toDb } from '../../core/units.ts';
 import type { TimedLevel } from '../statistics/trend.ts';
 

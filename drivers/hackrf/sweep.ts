@@ -1,6 +1,6 @@
 import type { SweepRange } from '../../core/model/radio-settings.ts';
-import { sweepEdges } from '../../core/sweep/grid.ts';
-import { FLAT_FRACTION } from '../../core/sweep/hops.ts';
+import { sweepEdges } from '../../core/plan/sweep-grid.ts';
+import { FLAT_FRACTION } from '../../core/plan/hops.ts';
 import type { LiveSink } from '../radio/radio.ts';
 import type { HackRfSettings } from './settings.ts';
 

@@ -1,4 +1,4 @@
-import type { HopPlan } from '../../core/sweep/hops.ts';
+import type { HopPlan } from '../../core/plan/hops.ts';
 import { steadySeconds } from './loss-clock.ts';
 import type { LiveSink } from './radio.ts';
 

@@ -1,5 +1,5 @@
 import type { RadioSettings } from '../../core/model/radio-settings.ts';
-import { planHops } from '../../core/sweep/hops.ts';
+import { planHops } from '../../core/plan/hops.ts';
 import type { LiveSink, Radio } from '../radio/radio.ts';
 import { sweepInSteps, type Visit } from '../radio/stepped-sweep.ts';
 import { readBlocks, readOnce } from '../usb/bulk-queue.ts';

@@ -1,7 +1,7 @@
 import type { RadioSettings, Tuning } from '../../core/model/radio-settings.ts';
 import type { SourceInfo } from '../../core/model/receiver.ts';
-import { achievedRange } from '../../core/sweep/grid.ts';
-import { planHops } from '../../core/sweep/hops.ts';
+import { achievedRange } from '../../core/plan/sweep-grid.ts';
+import { planHops } from '../../core/plan/hops.ts';
 import { asDb, asPpm, asRate, DEFAULT_CENTER_HZ, isWithin, PPM_LIMITS, SettingsCheck } from '../radio/limits.ts';
 import type { Limits, SettingName } from '../radio/limits.ts';
 import type { Tuner } from './tuners.ts';

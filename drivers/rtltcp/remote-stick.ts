@@ -1,6 +1,6 @@
 import { SdrmonError } from '../../core/errors.ts';
 import type { RadioSettings } from '../../core/model/radio-settings.ts';
-import { planHops } from '../../core/sweep/hops.ts';
+import { planHops } from '../../core/plan/hops.ts';
 import { LossClock, steadySeconds } from '../radio/loss-clock.ts';
 import type { LiveSink, Radio } from '../radio/radio.ts';
 import { sweepInSteps, type Visit } from '../radio/stepped-sweep.ts';

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import type { Hop } from '../../core/analysis/cell.ts';
+import type { Hop } from '../../core/plan/cell.ts';
 import type { LiveSink } from '../radio/radio.ts';
 import type { Capture } from '../source.ts';
 import { encodePacket, type Report } from './wire.ts';

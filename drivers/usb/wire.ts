@@ -1,4 +1,4 @@
-import type { Hop } from '../../core/analysis/cell.ts';
+import type { Hop } from '../../core/plan/cell.ts';
 import type { RadioSettings } from '../../core/model/radio-settings.ts';
 import type { Capture } from '../source.ts';
 import type { RadioIdentity } from './open.ts';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { Command, Option } from 'commander';
-import type { AnalysisListener } from '../../core/analysis/analyser.ts';
-import type { Plan } from '../../core/analysis/cell.ts';
+import type { AnalysisListener } from '../../core/analysers/analyser.ts';
+import type { Plan } from '../../core/plan/cell.ts';
 import { UsageError } from '../../core/errors.ts';
 import type { ReceiverConfig } from '../config/config.ts';
 import { WorkerPool } from '../pipeline/pool.ts';

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf, UsageError } from '../../core/errors.ts';
-import type { Effort, PlanAnswer, PlanQuestion } from '../../core/statistics/measurement-plan.ts';
+import type { Effort, PlanAnswer, PlanQuestion } from '../../core/statistics/planner/measurement-plan.ts';
 import { formatHz, formatSeconds, parseHz, parseSeconds } from '../../core/units.ts';
 import { addFlags, readConfig } from './options.ts';
 import { writeOut } from './output.ts';
@@ -62,7 +62,7 @@ export function planCommand(): Command {
     .addHelpText('after', EXAMPLES);
   return addFlags(command, ['rate', 'fft', 'taper', 'overlap', 'confidence']).action(async (options: PlanOptions) => {
     const question = await questionOf(command, options);
-    const { planMeasurement } = await import('../../core/statistics/measurement-plan.ts');
+    const { planMeasurement } = await import('../../core/statistics/planner/measurement-plan.ts');
     const answer = planMeasurement(question);
     await writeOut(options.json ? `${JSON.stringify(answer)}\n` : describePlan(question, answer));
   });

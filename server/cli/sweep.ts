@@ -2,7 +2,7 @@ import { Command, InvalidArgumentError } from 'commander';
 import { UsageError } from '../../core/errors.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReceiverSettings } from '../../core/model/receiver.ts';
-import { SweepCsv } from '../../core/sweep/csv.ts';
+import { SweepCsv } from '../../core/analysers/sweep/csv.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
 import type { Source } from '../../drivers/source.ts';
 import { addFlags, RADIO_FLAGS, readConfig, SWEEP_FLAGS, WELCH_FLAGS } from './options.ts';

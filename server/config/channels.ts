@@ -1,4 +1,4 @@
-import { bandPlanChannels, rasterChannels } from '../../core/detection/band-plans.ts';
+import { bandPlanChannels, rasterChannels } from '../../core/model/band-plans.ts';
 import { UsageError } from '../../core/errors.ts';
 import type { Channel } from '../../core/model/detection-settings.ts';
 import { quote, suggest } from '../../core/text/suggest.ts';

@@ -5,7 +5,7 @@ import type { CalibrationPoint } from '../../core/model/calibration.ts';
 import { DEFAULT_DETECTION } from '../../core/model/detection-settings.ts';
 import { radioSettingsSchema } from '../../core/model/radio-settings.ts';
 import { type ReceiverSettings, receiverSettingsSchema } from '../../core/model/receiver.ts';
-import { defaultBinHz } from '../../core/sweep/grid.ts';
+import { defaultBinHz } from '../../core/plan/sweep-grid.ts';
 import { quote } from '../../core/text/suggest.ts';
 import { gatherChannels } from './channels.ts';
 import { FLAGS } from './flags.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { BAND_PLAN_NAMES } from '../../core/detection/band-plans.ts';
+import { BAND_PLAN_NAMES } from '../../core/model/band-plans.ts';
 import { calibrationPointSchema } from '../../core/model/calibration.ts';
 import { MAX_DETAILED_CHANNELS } from '../../core/model/channel-detail.ts';
 import { DEFAULT_HISTORY, historySettingsSchema } from '../../core/model/history.ts';

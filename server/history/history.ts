@@ -1,4 +1,4 @@
-import type { WindowResult } from '../../core/analysis/window-result.ts';
+import type { WindowResult } from '../../core/analysers/window-result.ts';
 import { SdrmonError } from '../../core/errors.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { EventPage, HistorySettings, HistoryStatus } from '../../core/model/history.ts';

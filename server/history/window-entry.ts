@@ -1,5 +1,5 @@
-import type { WindowResult } from '../../core/analysis/window-result.ts';
-import type { PowerHistogram } from '../../core/analysis/summary.ts';
+import type { WindowResult } from '../../core/analysers/window-result.ts';
+import type { PowerHistogram } from '../../core/plan/summary.ts';
 import type { Estimate } from '../../core/model/estimate.ts';
 import type { Setup } from '../../core/model/history.ts';
 import type { Measurement } from '../../core/model/measurement.ts';

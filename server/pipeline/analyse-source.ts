@@ -1,5 +1,5 @@
-import type { AnalysisListener } from '../../core/analysis/analyser.ts';
-import type { Plan } from '../../core/analysis/cell.ts';
+import type { AnalysisListener } from '../../core/analysers/analyser.ts';
+import type { Plan } from '../../core/plan/cell.ts';
 import type { ReceiverSettings } from '../../core/model/receiver.ts';
 import type { Source, Stream } from '../../drivers/source.ts';
 import { splitSettings } from '../receiver/settings.ts';

@@ -1,4 +1,4 @@
-import type { TimeOrigin } from '../../core/analysis/cell.ts';
+import type { TimeOrigin } from '../../core/plan/cell.ts';
 
 const REVIEW_MS = 1000;
 /** Far more than a crystal drifts between two reviews. */

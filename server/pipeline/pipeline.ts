@@ -1,8 +1,8 @@
-import type { Analyser, AnalysisListener, Loss } from '../../core/analysis/analyser.ts';
-import type { Hop, Plan, TimeOrigin } from '../../core/analysis/cell.ts';
-import { maxCellSamples } from '../../core/analysis/grid.ts';
-import { LookBack } from '../../core/analysis/look-back.ts';
-import { makePlan } from '../../core/analysis/plan.ts';
+import type { Analyser, AnalysisListener, Loss } from '../../core/analysers/analyser.ts';
+import type { Hop, Plan, TimeOrigin } from '../../core/plan/cell.ts';
+import { maxCellSamples } from '../../core/plan/cell-grid.ts';
+import { LookBack } from '../../core/plan/look-back.ts';
+import { makePlan } from '../../core/plan/plan.ts';
 import type { AnalysisSettings } from '../../core/model/analysis-settings.ts';
 import type { DetectionSettings } from '../../core/model/detection-settings.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import type { Plan } from '../../core/analysis/cell.ts';
-import type { CellSummary } from '../../core/analysis/summary.ts';
+import type { Plan } from '../../core/plan/cell.ts';
+import type { CellSummary } from '../../core/plan/summary.ts';
 import { builtPath } from '../../drivers/paths.ts';
 import { RESULT_BYTES } from './result-arena.ts';
 import type { Task, WorkerRequest } from './worker-protocol.ts';

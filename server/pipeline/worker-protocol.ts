@@ -1,4 +1,4 @@
-import type { Cell, Plan } from '../../core/analysis/cell.ts';
+import type { Cell, Plan } from '../../core/plan/cell.ts';
 
 /** A cell, and where in the ring its history and its samples lie. */
 export interface Task {

@@ -1,8 +1,8 @@
 // The entry point of a pool thread.
 import { parentPort } from 'node:worker_threads';
-import type { Plan } from '../../core/analysis/cell.ts';
-import { CellSummariser } from '../../core/analysis/cell-summariser.ts';
-import type { CellSummary } from '../../core/analysis/summary.ts';
+import type { Plan } from '../../core/plan/cell.ts';
+import { CellSummariser } from '../../core/summaries/cell-summariser.ts';
+import type { CellSummary } from '../../core/plan/summary.ts';
 import { copyBytes } from './copy-bytes.ts';
 import { ResultArena } from './result-arena.ts';
 import { Ring } from './ring.ts';

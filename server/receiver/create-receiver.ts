@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
-import type { AnalysisListener } from '../../core/analysis/analyser.ts';
-import type { Plan } from '../../core/analysis/cell.ts';
-import type { WindowResult } from '../../core/analysis/window-result.ts';
+import type { AnalysisListener } from '../../core/analysers/analyser.ts';
+import type { Plan } from '../../core/plan/cell.ts';
+import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { Calibration } from '../../core/calibration/calibration.ts';
 import { UsageError } from '../../core/errors.ts';
 import type { Emission, SpectrumEvent } from '../../core/model/event.ts';

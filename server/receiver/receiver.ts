@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events';
-import type { WindowResult } from '../../core/analysis/window-result.ts';
+import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';

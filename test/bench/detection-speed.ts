@@ -1,7 +1,7 @@
 // The detector's cost on the main thread, for each bin of each slice, with 100 channels.
-import { CellSummariser } from '../../core/analysis/cell-summariser.ts';
-import { SliceJoiner } from '../../core/analysis/slices.ts';
-import { rasterChannels } from '../../core/detection/band-plans.ts';
+import { CellSummariser } from '../../core/summaries/cell-summariser.ts';
+import { SliceJoiner } from '../../core/analysers/dwell/slices.ts';
+import { rasterChannels } from '../../core/model/band-plans.ts';
 import { Detector } from '../../core/detection/detector.ts';
 import { DEMO_TUNING, demoScene, Scene, SceneGenerator } from '../../drivers/demo/scene.ts';
 import { band, listening } from '../core/detection/scenes.ts';

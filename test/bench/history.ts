@@ -3,7 +3,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { analyseSamples } from '../../core/analysis/analyse-samples.ts';
+import { analyseSamples } from '../../core/analysers/dwell/analyse-samples.ts';
 import { DEFAULT_HISTORY } from '../../core/model/history.ts';
 import { DEFAULT_RECORDER } from '../../core/model/recording.ts';
 import { Random } from '../../core/random.ts';

@@ -1,6 +1,6 @@
 // The Welch kernel beside its peers, on the same samples, taking turns. [--rounds 21] [--sizes 1024,4096,16384]
 import { readFileSync } from 'node:fs';
-import { taperWeights } from '../../core/analysis/taper.ts';
+import { taperWeights } from '../../core/plan/taper.ts';
 import { createPeriodograms } from '../../core/kernels/periodograms.ts';
 import { simdSampleKernels } from '../../core/kernels/sample-kernels.ts';
 import { Workspace } from '../../core/kernels/workspace.ts';

@@ -1,9 +1,9 @@
 // What the estimators cost: in a worker for each sample, and on the main thread for each window.
 import { parseArgs } from 'node:util';
-import { CellSummariser } from '../../core/analysis/cell-summariser.ts';
-import { cellFrom } from '../../core/analysis/grid.ts';
-import { LookBack } from '../../core/analysis/look-back.ts';
-import { SeriesSummariser } from '../../core/statistics/series.ts';
+import { CellSummariser } from '../../core/summaries/cell-summariser.ts';
+import { cellFrom } from '../../core/plan/cell-grid.ts';
+import { LookBack } from '../../core/plan/look-back.ts';
+import { SeriesSummariser } from '../../core/summaries/series.ts';
 import { WindowStatistics } from '../../core/statistics/window-statistics.ts';
 import { pulses, realise } from '../coverage/processes.ts';
 import { planOf } from '../support/analysis.ts';

@@ -1,5 +1,5 @@
 // The rows of the coverage table: what to read from a Measurement, and its truth for a process.
-import { taperWeights } from '../../core/analysis/taper.ts';
+import { taperWeights } from '../../core/plan/taper.ts';
 import { RATE_HZ } from './measure.ts';
 
 const FFT_SIZE = 256;

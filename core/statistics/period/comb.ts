@@ -1,4 +1,4 @@
-import { chiSquareQuantile } from '../distributions.ts';
+import { chiSquareQuantile } from '../intervals/distributions.ts';
 import type { LineSpectrum } from './line-spectrum.ts';
 
 /** Evenly spaced lines. */

@@ -1,4 +1,4 @@
-import type { PowerSeries } from '../power-series.ts';
+import type { PowerSeries } from '../power/power-series.ts';
 import { findCombs } from './comb.ts';
 import { LineSpectrum } from './line-spectrum.ts';
 import { persists } from './persistence.ts';

@@ -1,4 +1,4 @@
-import type { PowerSeries } from '../power-series.ts';
+import type { PowerSeries } from '../power/power-series.ts';
 import { type RealTransform, realTransformOf } from './real-transform.ts';
 
 /** The continuum is the median of bands that widen from the first of these to the second, in independent bins. */

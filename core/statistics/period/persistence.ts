@@ -1,5 +1,5 @@
-import { sumOf } from '../batching.ts';
-import { HarmonicAccumulator } from '../cyclic-means.ts';
+import { sumOf } from '../intervals/batching.ts';
+import { HarmonicAccumulator } from './cyclic-means.ts';
 
 const MOST_STRETCHES = 16;
 const PHASE_STEPS = 128;

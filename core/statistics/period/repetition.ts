@@ -1,5 +1,5 @@
-import { sumOf } from '../batching.ts';
-import type { PowerSeries } from '../power-series.ts';
+import { sumOf } from '../intervals/batching.ts';
+import type { PowerSeries } from '../power/power-series.ts';
 
 const MOST_POINTS = 768;
 const LEAST_POINTS = 64;

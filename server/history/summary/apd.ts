@@ -1,7 +1,17 @@
-import type { PowerHistogram } from '../../../core/analysis/summary.ts';
+import type { PowerHistogram } from '../../../core/plan/summary.ts';
 import type { Estimate } from '../../../core/model/estimate.ts';
-import { binOfPower, mergeHistograms, OrderStatistics, powerOfBin } from '../../../core/statistics/histogram.ts';
-import { effectiveTrials, estimateToDb, proportionInterval, UNKNOWN } from '../../../core/statistics/intervals.ts';
+import {
+  binOfPower,
+  mergeHistograms,
+  OrderStatistics,
+  powerOfBin,
+} from '../../../core/statistics/batches/histogram.ts';
+import {
+  effectiveTrials,
+  estimateToDb,
+  proportionInterval,
+  UNKNOWN,
+} from '../../../core/statistics/intervals/intervals.ts';
 import { fromDb } from '../../../core/units.ts';
 import { CONFIDENCE, meanError, WINDOW_DEGREES } from './estimates.ts';
 import { type Figure, mergeFigures } from './figure.ts';

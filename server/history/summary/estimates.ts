@@ -1,13 +1,13 @@
 import type { Estimate } from '../../../core/model/estimate.ts';
-import type { MeanError } from '../../../core/statistics/batching.ts';
-import { studentCritical } from '../../../core/statistics/distributions.ts';
+import type { MeanError } from '../../../core/statistics/intervals/batching.ts';
+import { studentCritical } from '../../../core/statistics/intervals/distributions.ts';
 import {
   effectiveTrials,
   estimateToDb,
   powerInterval,
   proportionInterval,
   UNKNOWN,
-} from '../../../core/statistics/intervals.ts';
+} from '../../../core/statistics/intervals/intervals.ts';
 import type { Figure } from './figure.ts';
 
 /** Of every interval that history gives. */

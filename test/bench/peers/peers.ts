@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import FFT from 'fft.js';
-import { taperWeights } from '../../../core/analysis/taper.ts';
+import { taperWeights } from '../../../core/plan/taper.ts';
 import { findScipy } from '../../support/requirements.ts';
 import { cpuSeconds } from '../measure.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { analyseSamples } from '../../../core/analysis/analyse-samples.ts';
-import { makePlan } from '../../../core/analysis/plan.ts';
+import { analyseSamples } from '../../../core/analysers/dwell/analyse-samples.ts';
+import { makePlan } from '../../../core/plan/plan.ts';
 import { Calibration } from '../../../core/calibration/calibration.ts';
 import { DEFAULT_ANALYSIS } from '../../../core/model/analysis-settings.ts';
 import { DEFAULT_DETECTION } from '../../../core/model/detection-settings.ts';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { NoiseModel } from '../../../core/detection/noise-model.ts';
-import { welchDegreesOfFreedom } from '../../../core/statistics/welch-freedom.ts';
+import { NoiseModel } from '../../../core/detection/noise/noise-model.ts';
+import { welchDegreesOfFreedom } from '../../../core/statistics/spectrum/welch-freedom.ts';
 import { requireScipy } from '../../support/requirements.ts';
 
 test('cells with no taper and no overlap are independent, and one exceeds x with probability exp(−x)', () => {

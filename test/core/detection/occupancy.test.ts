@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Batches } from '../../../core/detection/batches.ts';
+import { Batches } from '../../../core/detection/occupancy/batches.ts';
 import { activitySchema } from '../../../core/model/activity.ts';
 import { Random } from '../../../core/random.ts';
 import { block, drawnWatch, edgeHz } from './looks.ts';

@@ -1,7 +1,7 @@
-import { CellSummariser } from '../../../core/analysis/cell-summariser.ts';
-import { cellFrom } from '../../../core/analysis/grid.ts';
-import { LookBack } from '../../../core/analysis/look-back.ts';
-import { SliceJoiner } from '../../../core/analysis/slices.ts';
+import { CellSummariser } from '../../../core/summaries/cell-summariser.ts';
+import { cellFrom } from '../../../core/plan/cell-grid.ts';
+import { LookBack } from '../../../core/plan/look-back.ts';
+import { SliceJoiner } from '../../../core/analysers/dwell/slices.ts';
 import { Detector } from '../../../core/detection/detector.ts';
 import { SAMPLE_FORMATS } from '../../../core/model/sample-format.ts';
 import { Scene, SceneGenerator } from '../../../drivers/demo/scene.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { taperWeights } from '../../../core/analysis/taper.ts';
+import { taperWeights } from '../../../core/plan/taper.ts';
 import { createPeriodograms, PERIODOGRAM_BYTES_PER_BIN } from '../../../core/kernels/periodograms.ts';
 import { Workspace } from '../../../core/kernels/workspace.ts';
 import { noisyTones } from '../../support/signals.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { CellSummariser } from '../../../core/analysis/cell-summariser.ts';
+import { CellSummariser } from '../../../core/summaries/cell-summariser.ts';
 import { SAMPLE_FORMATS } from '../../../core/model/sample-format.ts';
 import { planOf } from '../../support/analysis.ts';
 

@@ -1,16 +1,16 @@
 // The results that NTIA TR-09-458 derives, held against what the estimators really do.
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../core/random.ts';
-import { rayleighAbscissa } from '../../../core/statistics/apd.ts';
-import { Batching, sumOf } from '../../../core/statistics/batching.ts';
-import { HarmonicAccumulator } from '../../../core/statistics/cyclic-means.ts';
-import { fold } from '../../../core/statistics/fold.ts';
-import { PowerSeries } from '../../../core/statistics/power-series.ts';
-import { quantileRanks } from '../../../core/statistics/quantile-ranks.ts';
+import { rayleighAbscissa } from '../../../core/statistics/apd/apd.ts';
+import { Batching, sumOf } from '../../../core/statistics/intervals/batching.ts';
+import { HarmonicAccumulator } from '../../../core/statistics/period/cyclic-means.ts';
+import { fold } from '../../../core/statistics/period/fold.ts';
+import { PowerSeries } from '../../../core/statistics/power/power-series.ts';
+import { quantileRanks } from '../../../core/statistics/intervals/quantile-ranks.ts';
 import { estimateMeanPower } from '../../../core/statistics/sequences.ts';
-import { sparseMean } from '../../../core/statistics/sparse-mean.ts';
-import { PHASE_STEP } from '../../../core/statistics/sparse-sampling.ts';
-import { welchDegreesOfFreedom } from '../../../core/statistics/welch-freedom.ts';
+import { sparseMean } from '../../../core/statistics/power/sparse-mean.ts';
+import { PHASE_STEP } from '../../../core/statistics/power/sparse-sampling.ts';
+import { welchDegreesOfFreedom } from '../../../core/statistics/spectrum/welch-freedom.ts';
 import { measure, RATE_HZ } from '../../coverage/measure.ts';
 import { narrowband, realise, white } from '../../coverage/processes.ts';
 

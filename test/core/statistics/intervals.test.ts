@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../core/random.ts';
-import { histogramOf, mergeHistograms, OrderStatistics } from '../../../core/statistics/histogram.ts';
+import { histogramOf, mergeHistograms, OrderStatistics } from '../../../core/statistics/batches/histogram.ts';
 import {
   batchMeans,
   batchProportion,
   chiSquareInterval,
   estimateToDb,
   proportionInterval,
-} from '../../../core/statistics/intervals.ts';
+} from '../../../core/statistics/intervals/intervals.ts';
 import { holds } from '../../coverage/tally.ts';
 
 const times = (count, make) => Array.from({ length: count }, (_, k) => make(k));

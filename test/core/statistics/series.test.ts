@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { BatchStore } from '../../../core/statistics/batch-store.ts';
+import { BatchStore } from '../../../core/statistics/batches/batch-store.ts';
 import { measure } from '../../coverage/measure.ts';
 import { onOff, pulses, realise, tone } from '../../coverage/processes.ts';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CellSummariser } from '../../../core/analysis/cell-summariser.ts';
-import { cellFrom } from '../../../core/analysis/grid.ts';
-import { LookBack } from '../../../core/analysis/look-back.ts';
+import { CellSummariser } from '../../../core/summaries/cell-summariser.ts';
+import { cellFrom } from '../../../core/plan/cell-grid.ts';
+import { LookBack } from '../../../core/plan/look-back.ts';
 import { statisticsSchema } from '../../../core/model/statistics.ts';
 import { WindowStatistics } from '../../../core/statistics/window-statistics.ts';
 import { measure, measureWindows, planFor, RATE_HZ } from '../../coverage/measure.ts';

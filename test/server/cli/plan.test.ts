@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { planMeasurement } from '../../../core/statistics/measurement-plan.ts';
+import { planMeasurement } from '../../../core/statistics/planner/measurement-plan.ts';
 import { measureWindows, RATE_HZ } from '../../coverage/measure.ts';
 import { narrowband } from '../../coverage/processes.ts';
 import { runCli } from '../../support/daemon.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { analyseSamples } from '../../../core/analysis/analyse-samples.ts';
+import { analyseSamples } from '../../../core/analysers/dwell/analyse-samples.ts';
 import { Random } from '../../../core/random.ts';
 import { planOf } from '../../support/analysis.ts';
 import { encodeSamples } from '../../support/signals.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { historyPageSchema } from '../../../core/model/history.ts';
-import { histogramOf } from '../../../core/statistics/histogram.ts';
+import { histogramOf } from '../../../core/statistics/batches/histogram.ts';
 import { measuredSeconds, simulate } from './simulate.ts';
 import { DAY, EPOCH, fakeWindow, HOUR, MINUTE, SECOND, SOURCE, TUNING } from './windows.ts';
 

@@ -1,4 +1,4 @@
-import { makePlan } from '../../../core/analysis/plan.ts';
+import { makePlan } from '../../../core/plan/plan.ts';
 import { DEFAULT_ANALYSIS } from '../../../core/model/analysis-settings.ts';
 import { DEFAULT_DETECTION } from '../../../core/model/detection-settings.ts';
 

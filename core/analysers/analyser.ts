@@ -1,0 +1,40 @@
+import type { DetectionListener } from '../detection/noise/layout.ts';
+import type { Frame } from '../model/frame.ts';
+import type { Plan, TimeOrigin } from '../plan/cell.ts';
+import type { CellSummary } from '../plan/summary.ts';
+import type { WindowResult } from './window-result.ts';
+
+export interface AnalysisListener extends DetectionListener {
+  window(result: WindowResult): void;
+  /** Leave it out, and no frames are made. */
+  frame?(frame: Omit<Frame, 'sequence'>): void;
+  /** Asks for frames shorter than the usual 1/25 s, down to one slice. */
+  frameSeconds?: number;
+}
+
+export interface AnalysisContext {
+  receiver: string;
+  simulated: boolean;
+  /** The length of a recording that is replayed in a loop. */
+  loopSamples?: number;
+  plan: Plan;
+  origin: Readonly<TimeOrigin>;
+  listener: AnalysisListener;
+}
+
+/** Samples that were never analysed. */
+export interface Loss {
+  startIndex: number;
+  sampleCount: number;
+  certainty: 'counted' | 'inferred';
+}
+
+/** Turns the summaries of one plan, given in the order of their samples, into windows, frames and emissions. */
+export interface Analyser {
+  add(summary: CellSummary): void;
+  lose(loss: Loss): void;
+  /** Closes the open window and the open emissions. Nothing is added afterwards. */
+  finish(): void;
+  resetTotals(): void;
+  learnMask(seconds: number): void;
+}

@@ -1,0 +1,107 @@
+import { Detector } from '../../detection/detector.ts';
+import { WindowStatistics } from '../../statistics/window-statistics.ts';
+import type { Analyser, AnalysisContext, Loss } from '../analyser.ts';
+import { isoTimeAt } from '../../plan/cell.ts';
+import { DetailStatistics } from './detail-statistics.ts';
+import { FrameMaker } from './frames.ts';
+import { windowStartAt } from '../../plan/cell-grid.ts';
+import { QualityTally } from '../quality.ts';
+import { SliceJoiner } from './slices.ts';
+import type { CellSummary } from '../../plan/summary.ts';
+
+/** The analysis of a receiver that stays on one frequency. */
+export class DwellAnalyser implements Analyser {
+  readonly #context: AnalysisContext;
+  readonly #statistics: WindowStatistics;
+  readonly #details: DetailStatistics;
+  readonly #detector: Detector;
+  readonly #frames: FrameMaker | null;
+  readonly #slices: SliceJoiner;
+  #tally = new QualityTally();
+  #windowStartIndex = 0;
+  #endIndex = 0;
+
+  constructor(context: AnalysisContext) {
+    this.#context = context;
+    this.#statistics = new WindowStatistics(context.plan);
+    this.#details = new DetailStatistics(context.plan);
+    this.#detector = new Detector(context);
+    this.#frames = context.listener.frame ? new FrameMaker(context) : null;
+    this.#slices = new SliceJoiner(context.plan, (slice) => {
+      this.#detector.add(slice);
+      this.#frames?.add(slice);
+    });
+  }
+
+  add(summary: CellSummary): void {
+    this.#tally.add(summary);
+    this.#statistics.add(summary);
+    this.#details.add(summary);
+    this.#slices.add(summary);
+    this.#advanceTo(summary.cell.startIndex + summary.cell.sampleCount);
+  }
+
+  /** A window that is lost whole yields no Measurement, so its loss is reported with the next one. */
+  lose({ startIndex, sampleCount, certainty }: Loss): void {
+    this.#slices.interrupt();
+    const inThisWindow = Math.min(sampleCount, this.#windowStartIndex + this.#context.plan.windowSamples - startIndex);
+    this.#tally.lose(inThisWindow, certainty);
+    this.#advanceTo(startIndex + inThisWindow);
+    this.#tally.lose(sampleCount - inThisWindow, certainty);
+    this.#advanceTo(startIndex + sampleCount);
+  }
+
+  finish(): void {
+    this.#slices.interrupt();
+    this.#frames?.flush();
+    this.#closeWindow();
+    this.#detector.finish();
+  }
+
+  resetTotals(): void {
+    this.#statistics.resetTotals();
+  }
+
+  learnMask(seconds: number): void {
+    this.#detector.learnMask(seconds);
+  }
+
+  #advanceTo(index: number): void {
+    this.#endIndex = index;
+    const windowStartIndex = windowStartAt(this.#context.plan, index);
+    if (windowStartIndex === this.#windowStartIndex) return;
+    this.#closeWindow();
+    this.#windowStartIndex = windowStartIndex;
+  }
+
+  #closeWindow(): void {
+    const tally = this.#tally;
+    if (tally.samples === 0) return;
+    this.#tally = new QualityTally();
+    const { receiver, plan, origin, listener, loopSamples = Infinity } = this.#context;
+    const { centerHz, sampleRateHz } = plan.tuning;
+    const { statistics, flags, histogram } = this.#statistics.close();
+    if (statistics.totals && statistics.totals.samples > loopSamples) statistics.totals.flags.push('repeated-samples');
+    const activity = this.#detector.closeWindow();
+    const elapsedSeconds = this.#windowStartIndex / sampleRateHz;
+    listener.window({
+      plan,
+      histogram,
+      measurement: {
+        receiver,
+        start: isoTimeAt(origin, elapsedSeconds),
+        offsetSeconds: origin.offsetSeconds + elapsedSeconds,
+        durationSeconds: (this.#endIndex - this.#windowStartIndex) / sampleRateHz,
+        samples: tally.samples,
+        centerHz,
+        sampleRateHz,
+        unit: 'dBFS',
+        confidence: plan.analysis.confidence,
+        ...statistics,
+        ...activity,
+        channels: this.#details.close(activity.channels),
+        quality: tally.quality(this.#context, flags),
+      },
+    });
+  }
+}

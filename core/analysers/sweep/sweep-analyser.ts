@@ -1,0 +1,142 @@
+import type { Analyser, AnalysisContext, Loss } from '../analyser.ts';
+import { type Hop, isoTimeAt } from '../../plan/cell.ts';
+import { QualityTally } from '../quality.ts';
+import type { CellSummary } from '../../plan/summary.ts';
+import type { Grid } from '../../plan/bin-grid.ts';
+import { SweepDetector } from '../../detection/sweep-detector.ts';
+import type { SweepRange } from '../../model/radio-settings.ts';
+import { emptyStatistics } from '../../statistics/empty.ts';
+import { sweepGrid } from '../../plan/sweep-grid.ts';
+import { ENOUGH_PASSES, PassAverage } from './pass-average.ts';
+import { type Pass, Stitcher } from './stitcher.ts';
+import { SweepFrames } from './sweep-frames.ts';
+
+interface OpenWindow {
+  average: PassAverage;
+  startSeconds: number;
+  endSeconds: number;
+  observedSeconds: number;
+  hops: number;
+}
+
+/** The analysis of a receiver that sweeps. A window is as many whole passes as it takes to fill `windowSeconds`. */
+export class SweepAnalyser implements Analyser {
+  readonly #context: AnalysisContext;
+  readonly #range: SweepRange;
+  readonly #grid: Grid;
+  readonly #stitcher: Stitcher;
+  readonly #detector: SweepDetector;
+  readonly #frames: SweepFrames | null;
+  #tally = new QualityTally();
+  #window: OpenWindow | null = null;
+  /** The first and the latest hop of the open pass. */
+  #hops: { first: Hop; last: Hop } | null = null;
+  #afterGap = true;
+
+  constructor(context: AnalysisContext) {
+    const { sweep } = context.plan.tuning;
+    if (!sweep) throw new RangeError('A SweepAnalyser needs a plan that sweeps.');
+    this.#context = context;
+    this.#range = sweep;
+    this.#grid = sweepGrid(sweep);
+    this.#stitcher = new Stitcher(context.plan, this.#grid);
+    this.#detector = new SweepDetector(context, this.#grid);
+    this.#frames = context.listener.frame ? new SweepFrames(context, this.#grid) : null;
+  }
+
+  add(summary: CellSummary): void {
+    const { hop } = summary.cell;
+    if (!hop) throw new RangeError('In a sweep, every cell is a hop.');
+    if (this.#hops && this.#hops.first.sweep !== hop.sweep) {
+      const pass = this.#stitcher.close();
+      if (pass) this.#addPass(pass, this.#hops.first.elapsedSeconds, hop.elapsedSeconds);
+      this.#hops = null;
+    }
+    this.#hops = { first: this.#hops?.first ?? hop, last: hop };
+    this.#tally.add(summary);
+    this.#stitcher.add(hop, summary.spectrum);
+  }
+
+  lose({ sampleCount, certainty }: Loss): void {
+    this.#tally.lose(sampleCount, certainty);
+    this.#afterGap = true;
+  }
+
+  /** A pass that was cut short is left out. */
+  finish(): void {
+    const pass = this.#stitcher.close();
+    if (pass?.isComplete && pass.hops > 1 && this.#hops) {
+      const [startSeconds, lastSeconds] = [this.#hops.first.elapsedSeconds, this.#hops.last.elapsedSeconds];
+      this.#addPass(pass, startSeconds, lastSeconds + (lastSeconds - startSeconds) / (pass.hops - 1));
+    }
+    this.#closeWindow();
+    this.#detector.finish();
+  }
+
+  resetTotals(): void {
+    // A sweep keeps no totals.
+  }
+
+  learnMask(seconds: number): void {
+    this.#detector.learnMask(seconds);
+  }
+
+  #addPass(pass: Pass, startSeconds: number, endSeconds: number): void {
+    const { density, segments } = pass;
+    const durationSeconds = endSeconds - startSeconds;
+    const look = { density, segments, elapsedSeconds: startSeconds, durationSeconds, afterGap: this.#afterGap };
+    this.#afterGap = false;
+    this.#detector.add(look);
+    this.#frames?.add(look);
+
+    this.#window ??= { average: new PassAverage(this.#grid), startSeconds, endSeconds, observedSeconds: 0, hops: 0 };
+    const window = this.#window;
+    window.average.add(pass);
+    window.endSeconds = endSeconds;
+    window.observedSeconds += pass.observedSeconds;
+    window.hops = Math.max(window.hops, pass.hops);
+    if (endSeconds - window.startSeconds >= (this.#context.plan.analysis.windowSeconds ?? Infinity))
+      this.#closeWindow();
+  }
+
+  #closeWindow(): void {
+    const [window, tally] = [this.#window, this.#tally];
+    if (!window) return;
+    this.#window = null;
+    this.#tally = new QualityTally();
+    const { receiver, plan, origin, listener } = this.#context;
+    const { confidence } = plan.analysis;
+    const { average, startSeconds } = window;
+    const { spectrum, power } = average.figures(confidence);
+    const durationSeconds = window.endSeconds - startSeconds;
+    const empty = emptyStatistics();
+    listener.window({
+      plan,
+      histogram: null,
+      measurement: {
+        receiver,
+        start: isoTimeAt(origin, startSeconds),
+        offsetSeconds: origin.offsetSeconds + startSeconds,
+        durationSeconds,
+        samples: tally.samples,
+        centerHz: plan.tuning.centerHz,
+        sampleRateHz: plan.tuning.sampleRateHz,
+        unit: 'dBFS',
+        confidence,
+        ...empty,
+        power: { ...empty.power, dense: power },
+        spectrum,
+        ...this.#detector.closeWindow(),
+        sweep: {
+          lowHz: this.#range.lowHz,
+          highHz: this.#range.highHz,
+          sweeps: average.passes,
+          hops: window.hops,
+          revisitSeconds: durationSeconds / average.passes,
+          observedFraction: Math.min(1, window.observedSeconds / durationSeconds),
+        },
+        quality: tally.quality(this.#context, average.passes < ENOUGH_PASSES ? ['few-sweeps'] : []),
+      },
+    });
+  }
+}

@@ -1,0 +1,53 @@
+import type { Plan, TimeOrigin } from '../../plan/cell.ts';
+import type { Taper } from '../../model/analysis-settings.ts';
+import type { DetectionSettings } from '../../model/detection-settings.ts';
+import type { Emission } from '../../model/event.ts';
+import { type Grid, type Span, spanOf } from '../../plan/bin-grid.ts';
+import { NoiseModel } from './noise-model.ts';
+
+/** How many bins to each side the taper spreads a constant offset. */
+const DC_REACH_BINS: Record<Taper, number> = { rectangular: 0, hann: 1, 'blackman-harris': 3, 'flat-top': 4 };
+
+export interface DetectionListener {
+  /** When an emission opens, about once a second while it is open, and when it ends. */
+  emission?(emission: Emission): void;
+  /** Settings that the analysis worked out, such as a learned mask, for the listener to apply and keep. */
+  learned?(settings: Partial<DetectionSettings>): void;
+}
+
+export interface DetectionContext {
+  plan: Plan;
+  origin: Readonly<TimeOrigin>;
+  listener: DetectionListener;
+}
+
+/** What the parts of one detector share, and what never changes. */
+export interface Layout {
+  grid: Grid;
+  settings: DetectionSettings;
+  confidence: number;
+  noise: NoiseModel;
+  /** Then looks do not adjoin in time, and the bins of one look were not heard at once. */
+  isSweep: boolean;
+  /** Where the DC spike lies, with a bin to spare for its wander. Null in a sweep, which has none. */
+  dc: Span | null;
+  /** 1 in the bins of the ignored ranges. */
+  ignored: Uint8Array;
+}
+
+export function makeLayout(plan: Plan, grid: Grid, mode: 'dwell' | 'sweep'): Layout {
+  const { fftSize, strideSamples, tuning } = plan;
+  const { taper, confidence } = plan.analysis;
+  const ignored = new Uint8Array(grid.binCount);
+  for (const { from, to } of plan.detection.ignore.map((range) => spanOf(grid, range))) ignored.fill(1, from, to);
+  const [centre, reach] = [grid.binCount / 2, DC_REACH_BINS[taper] + 1];
+  return {
+    grid,
+    settings: plan.detection,
+    confidence,
+    noise: new NoiseModel({ taper, fftSize, strideSamples }, (grid.stepHz * fftSize) / tuning.sampleRateHz),
+    isSweep: mode === 'sweep',
+    dc: mode === 'dwell' ? { from: centre - reach, to: centre + reach + 1 } : null,
+    ignored,
+  };
+}

@@ -1,0 +1,29 @@
+import type { AnalysisSettings } from '../model/analysis-settings.ts';
+import type { DetectionSettings } from '../model/detection-settings.ts';
+import type { Tuning } from '../model/radio-settings.ts';
+import type { SampleFormat } from '../model/sample-format.ts';
+import { sweepFftSize } from './sweep-grid.ts';
+import type { Plan } from './cell.ts';
+
+const SLICE_SECONDS = 2e-3;
+
+export function makePlan(
+  format: SampleFormat,
+  tuning: Tuning,
+  analysis: AnalysisSettings,
+  detection: DetectionSettings,
+): Plan {
+  const { overlap, windowSeconds } = analysis;
+  const fftSize = tuning.sweep ? sweepFftSize(tuning) : analysis.fftSize;
+  const strideSamples = fftSize - Math.floor(fftSize * overlap);
+  return {
+    format,
+    tuning,
+    analysis,
+    detection,
+    windowSamples: windowSeconds === null ? Infinity : Math.max(1, Math.round(windowSeconds * tuning.sampleRateHz)),
+    fftSize,
+    strideSamples,
+    sliceSegments: Math.max(1, Math.round((SLICE_SECONDS * tuning.sampleRateHz) / strideSamples)),
+  };
+}

@@ -1,0 +1,118 @@
+import type { PowerHistogram } from '../../plan/summary.ts';
+import type { Estimate } from '../../model/estimate.ts';
+import type { Apd } from '../../model/statistics.ts';
+import { fromDb } from '../../units.ts';
+import { AmplitudeDistribution } from './amplitude-distribution.ts';
+import { type LevelBatch, peakOf } from '../batches/batch.ts';
+import { Batching, sumOf } from '../intervals/batching.ts';
+import { powerOfBin } from '../batches/histogram.ts';
+import { bandOf, estimateToDb, powerInterval, UNKNOWN } from '../intervals/intervals.ts';
+
+export const ALWAYS_REPORTED = [0.9, 0.5, 0.368, 0.1, 0.01, 0.001, 0.0001];
+const REPORTED_IF_REACHED = [1e-5, 1e-6, 1e-7];
+const CURVE = [
+  ...[0.99, 0.98, 0.97, 0.95, 0.93, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65, 0.6, 0.55, 0.5, 0.45, 0.4, 0.368, 0.3, 0.25, 0.2],
+  ...[0.15, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.005, 0.002, 0.001, 5e-4, 2e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7],
+  ...[1e-7, 1e-8, 1e-9],
+];
+
+/** Gaussian noise exceeds its mean power this often. */
+const GAUSSIAN_EXCEEDANCE = Math.exp(-1);
+/** It exceeds that by this much only twice in 10⁹ samples. */
+const IMPULSIVE_RATIO = fromDb(13);
+/** Its mean power over its squared mean envelope. */
+const RAYLEIGH_RATIO = 4 / Math.PI;
+/** As a share of its power. */
+const WIDEST_BIN = 1 / 128;
+
+/** The abscissa of Rayleigh paper (§4.1). Gaussian noise of mean power w₀ dB lies on the line w₀ − x. */
+export function rayleighAbscissa(exceedance: number): number {
+  return -10 * Math.log10(-Math.log(exceedance));
+}
+
+/** The amplitude probability distribution (§4), from a record's batches in order of time. */
+export function estimateApd(
+  batches: readonly LevelBatch[],
+  confidence: number,
+): { apd: Apd; histogram: PowerHistogram } {
+  const parts = batches.map(({ histogram }) => histogram);
+  const distribution = new AmplitudeDistribution(parts, peakOf(batches), confidence);
+  const isReached = (exceedance: number): boolean => Math.min(exceedance, 1 - exceedance) * distribution.count >= 1;
+  const levelAt = (exceedance: number): Estimate => estimateToDb(distribution.quantile(exceedance));
+  const curve = CURVE.filter(isReached);
+  const gaussianLevel = distribution.quantile(GAUSSIAN_EXCEEDANCE);
+  const apd = {
+    quantiles: [...ALWAYS_REPORTED, ...REPORTED_IF_REACHED.filter(isReached)].map((exceedance) => ({
+      exceedance,
+      ...levelAt(exceedance),
+    })),
+    curve: { exceedance: curve, ...bandOf(curve.map(levelAt)) },
+    gaussianLevel: estimateToDb(gaussianLevel),
+    impulsiveShare: impulsiveShare(distribution, gaussianLevel),
+    rayleighDepartureDb: estimateToDb(rayleighDeparture(parts, distribution, confidence)),
+  };
+  return { apd, histogram: distribution.histogram };
+}
+
+/** The threshold is itself an estimate, so what its own bounds would do to the share is added in quadrature. */
+function impulsiveShare(distribution: AmplitudeDistribution, level: Estimate): Estimate {
+  if (!level.value) return { ...UNKNOWN };
+  const steadyTrials = distribution.worthAt(GAUSSIAN_EXCEEDANCE).trials;
+  const shareOver = (power: number): Estimate => distribution.exceedance(power * IMPULSIVE_RATIO, steadyTrials);
+  const { value, low, high } = shareOver(level.value);
+  if (value === null || low === null || high === null) return { ...UNKNOWN };
+  const least = level.high ? (shareOver(level.high).value ?? 0) : 0;
+  const most = level.low ? (shareOver(level.low).value ?? 1) : 1;
+  return {
+    value,
+    low: Math.max(0, value - Math.hypot(value - low, value - least)),
+    high: Math.min(1, value + Math.hypot(high - value, most - value)),
+  };
+}
+
+/** Mean power over squared mean envelope, as a multiple of that of Gaussian noise. Its error is by the delta method. */
+function rayleighDeparture(
+  parts: readonly PowerHistogram[],
+  distribution: AmplitudeDistribution,
+  confidence: number,
+): Estimate {
+  const { firstBin, counts } = distribution.histogram;
+  const envelopes = new Float64Array(counts.length);
+  for (let k = 0; k < counts.length; k++) {
+    envelopes[k] = Math.sqrt((powerOfBin(firstBin + k) + powerOfBin(firstBin + k + 1)) / 2);
+  }
+  const moments = parts.map((part) => momentsOf(part, envelopes, part.firstBin - firstBin));
+  const meanEnvelope = sumOf(moments.map(({ envelope }) => envelope)) / distribution.count;
+  const meanPower = sumOf(moments.map(({ power }) => power)) / distribution.count;
+  const ratio = meanPower / meanEnvelope ** 2 / RAYLEIGH_RATIO;
+  if (!Number.isFinite(ratio)) return { ...UNKNOWN };
+  const error = new Batching(moments.map(({ count }) => count)).error(
+    moments.map(
+      ({ count, envelope, power }) => ratio * (power / meanPower - (2 * envelope) / meanEnvelope + 2 * count),
+    ),
+  );
+  // Weak 8-bit samples take few values, and each may lie anywhere in its bin.
+  let binning = 0;
+  for (let k = 0; k < counts.length; k++) {
+    const sway = (envelopes[k] ** 2 / meanPower - envelopes[k] / meanEnvelope) * (counts[k] / distribution.count);
+    binning += (ratio * sway * WIDEST_BIN) ** 2 / 12;
+  }
+  return powerInterval({ ...error, standardError: Math.sqrt(error.standardError ** 2 + binning) }, confidence);
+}
+
+function momentsOf(
+  { counts, zeros }: PowerHistogram,
+  envelopes: Float64Array,
+  shift: number,
+): { count: number; envelope: number; power: number } {
+  let count = zeros;
+  let envelope = 0;
+  let power = 0;
+  for (let k = 0; k < counts.length; k++) {
+    const weighted = counts[k] * envelopes[shift + k];
+    count += counts[k];
+    envelope += weighted;
+    power += weighted * envelopes[shift + k];
+  }
+  return { count, envelope, power };
+}

@@ -1,0 +1,61 @@
+import { sumOf } from '../intervals/batching.ts';
+import type { PowerSeries } from './power-series.ts';
+
+const LEAST_BLOCKS = 12;
+/** A longer scale overrules a shorter one when they differ by this many of its standard deviations. */
+const TOLERANCE = 2.7;
+
+/** The variance of the means of blocks of one length. */
+export interface Scale {
+  blockSamples: number;
+  blocks: number;
+  variance: number;
+}
+
+/** How power varies at each doubling of the series' block, for as long as there are blocks enough to tell. */
+export function varianceByScale(series: PowerSeries): Scale[] {
+  const sums = series.sums.slice(0, series.length);
+  const counts = series.counts.slice(0, series.length);
+  const samples = sumOf(counts);
+  const mean = sumOf(sums) / samples;
+  const scales: Scale[] = [];
+  for (let { length, blockSamples } = series; length > 1; length = Math.ceil(length / 2), blockSamples *= 2) {
+    let squares = 0;
+    let weightSquares = 0;
+    for (let k = 0; k < length; k++) {
+      squares += (sums[k] - mean * counts[k]) ** 2;
+      weightSquares += counts[k] ** 2;
+    }
+    // Gaps leave blocks short, so these two count what is there.
+    const blocks = samples ** 2 / weightSquares;
+    if (blocks < (scales.length === 0 ? 2 : LEAST_BLOCKS)) break;
+    scales.push({ blockSamples: samples / blocks, blocks, variance: squares / weightSquares / (1 - 1 / blocks) });
+    for (let k = 0; k < length; k += 2) {
+      sums[k / 2] = sums[k] + (k + 1 < length ? sums[k + 1] : 0);
+      counts[k / 2] = counts[k] + (k + 1 < length ? counts[k + 1] : 0);
+    }
+  }
+  return scales;
+}
+
+/**
+ * τ₀ of Eq. 7 in samples, by way of Eq. 10: the mean of a block of b samples has variance γ(0)·τ₀/b once b ≫ τ₀.
+ * Short blocks give that precisely but miss slow correlation, so it is read at the shortest scale that no longer
+ * scale contradicts (Lepski's rule). Null if power is constant or the record too short.
+ */
+export function correlationSamples(scales: readonly Scale[], powerVariance: number): number | null {
+  if (scales.length === 0 || !(powerVariance > 0)) return null;
+  const times = scales.map(({ blockSamples, variance }) => (blockSamples * variance) / powerVariance);
+  const settled = times.findIndex((time, shorter) =>
+    scales.every(({ blocks }, longer) => {
+      // The cube root of χ² is close to normal.
+      const spread = 2 / (9 * (blocks - 1));
+      return (
+        longer <= shorter || Math.abs(Math.cbrt(times[longer] / time) - 1 + spread) <= TOLERANCE * Math.sqrt(spread)
+      );
+    }),
+  );
+  // What a block's edges hide halves with each doubling, so the next step up is also what remains.
+  const next = times[Math.min(settled + 1, times.length - 1)];
+  return Math.max(1, next + Math.max(0, next - times[settled]));
+}

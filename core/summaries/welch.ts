@@ -1,0 +1,62 @@
+import { createPeriodograms, type Periodograms } from '../kernels/periodograms.ts';
+import type { Allocator, Workspace } from '../kernels/workspace.ts';
+import type { Cell, Plan } from '../plan/cell.ts';
+import type { CellSamples, CellSummary } from '../plan/summary.ts';
+import { taperWeights } from '../plan/taper.ts';
+
+/** Transforms the segments that end in a cell. */
+export class WelchSummariser {
+  readonly #plan: Plan;
+  readonly #periodograms: Periodograms;
+
+  constructor(plan: Plan, workspace: Workspace) {
+    this.#plan = plan;
+    this.#periodograms = createPeriodograms(workspace, taperWeights(plan.analysis.taper, plan.fftSize));
+  }
+
+  summarise(cell: Cell, { i, q, lookBack }: CellSamples, results: Allocator): Pick<CellSummary, 'spectrum' | 'rows'> {
+    const { fftSize, strideSamples: stride, tuning } = this.#plan;
+    const segmentsEndedBy = (offset: number): number => Math.max(0, Math.floor((offset - fftSize) / stride) + 1);
+    const firstSegment = segmentsEndedBy(cell.runOffset);
+    const endSegment = segmentsEndedBy(cell.runOffset + cell.sampleCount);
+    const firstInWindow = Math.ceil((cell.runOffset - (cell.startIndex - cell.windowStartIndex)) / stride);
+    const sliceSegments = cell.hop ? Infinity : this.#plan.sliceSegments;
+    const segmentCounts = cutIntoRows(firstSegment, endSegment, sliceSegments, firstInWindow);
+
+    const toDensity = 1 / tuning.sampleRateHz;
+    const densities = results.allocate(Float32Array, segmentCounts.length * fftSize);
+    let segment = firstSegment;
+    segmentCounts.forEach((count, row) => {
+      this.#periodograms.add(i, q, lookBack + segment * stride - cell.runOffset, stride, count);
+      if (segment >= firstInWindow) this.#periodograms.keepRow();
+      densities.set(this.#periodograms.takeRow(toDensity / count), row * fftSize);
+      segment += count;
+    });
+
+    const [sum, max] = [0, 1].map(() => results.allocate(Float32Array, endSegment > firstSegment ? fftSize : 0));
+    if (endSegment > firstSegment) {
+      sum.set(this.#periodograms.takeTotal(toDensity));
+      max.set(this.#periodograms.takeMax(toDensity));
+    }
+    return {
+      spectrum: {
+        segments: Math.max(0, endSegment - Math.max(firstSegment, firstInWindow)),
+        sum,
+        max,
+      },
+      rows: { firstSegment, segmentCounts, densities },
+    };
+  }
+}
+
+/** A row ends where a slice does, and where the segments that began in the window before give way to this one's. */
+function cutIntoRows(first: number, end: number, sliceSegments: number, firstInWindow: number): number[] {
+  const counts: number[] = [];
+  for (let segment = first; segment < end;) {
+    const sliceEnd = segment - (segment % sliceSegments) + sliceSegments;
+    const rowEnd = Math.min(end, sliceEnd, segment < firstInWindow ? firstInWindow : Infinity);
+    counts.push(rowEnd - segment);
+    segment = rowEnd;
+  }
+  return counts;
+}
