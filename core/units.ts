@@ -33,11 +33,14 @@ function formatScaled(value: number, scales: readonly Scale[], digits: number): 
   return `${Number((value / size).toPrecision(digits))} ${symbol}`;
 }
 
-/** For example `433.92 MHz`, or `2.4 MS/s` with that unit. */
-export function formatHz(hertz: number, digits = 10, unit = 'Hz'): string {
+function formatDecimal(value: number, unit: string, digits: number): string {
   const scales = (['G', 'M', 'k', ''] as const).map((prefix, k): Scale => [1000 ** (3 - k), prefix + unit]);
-  return formatScaled(hertz, scales, digits);
+  return formatScaled(value, scales, digits);
 }
+
+export const formatHz = (hertz: number, digits = 10): string => formatDecimal(hertz, 'Hz', digits);
+export const formatRate = (rateHz: number, digits = 10): string => formatDecimal(rateHz, 'S/s', digits);
+export const formatBytes = (bytes: number): string => formatDecimal(bytes, 'B', 3);
 
 const TIME_SCALES: readonly Scale[] = [
   [86_400, 'd'],

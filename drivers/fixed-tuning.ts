@@ -1,6 +1,6 @@
 import { UsageError } from '../core/errors.ts';
 import type { RadioSettings } from '../core/model/radio-settings.ts';
-import { formatHz } from '../core/units.ts';
+import { formatHz, formatRate } from '../core/units.ts';
 
 /** For samples that something else took: refuses settings that would need a radio. */
 export function checkFixedTuning(
@@ -14,7 +14,7 @@ export function checkFixedTuning(
   }
   const keepsRate = (settings.sampleRateHz ?? sampleRateHz) === sampleRateHz;
   if (keepsRate && centersHz.includes(settings.centerHz ?? centersHz[0])) return;
-  const tuning = `${formatHz(centersHz[0])} and ${formatHz(sampleRateHz, 10, 'S/s')}`;
+  const tuning = `${formatHz(centersHz[0])} and ${formatRate(sampleRateHz)}`;
   const remedy = 'To describe it otherwise, start again with --freq and --rate.';
   throw new UsageError('cannot-retune', `${subject} is fixed at ${tuning}, and cannot be retuned. ${remedy}`);
 }

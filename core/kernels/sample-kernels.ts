@@ -25,7 +25,7 @@ export interface SampleKernels {
   ): number;
 }
 
-export interface PowerSums {
+interface PowerSums {
   sum: number;
   sumOfSquares: number;
   peak: number;

@@ -1,7 +1,5 @@
 import { UsageError } from '../errors.ts';
-import type { Channel } from './detection-settings.ts';
-
-const MAX_CHANNELS = 2000;
+import { type Channel, MAX_CHANNELS } from './detection-settings.ts';
 
 /** Evenly spaced channels, named `name-1`, `name-2` and so on. */
 export interface Raster {

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { MAX_DETAILED_CHANNELS } from './channel-detail.ts';
 
+export const MAX_CHANNELS = 2000;
+
 const edges = { lowHz: z.number(), highHz: z.number() };
 const ascends = (range: { lowHz: number; highHz: number }): boolean => range.lowHz < range.highHz;
 const MUST_ASCEND = 'the low edge must lie below the high edge';
@@ -28,7 +30,7 @@ const maskSegmentSchema = z
 export const detectionSettingsSchema = z.strictObject({
   channels: z
     .array(channelSchema)
-    .max(2000)
+    .max(MAX_CHANNELS)
     .refine(
       (all) => all.filter(({ detailed }) => detailed).length <= MAX_DETAILED_CHANNELS,
       `at most ${MAX_DETAILED_CHANNELS} channels can be detailed`,

@@ -1,12 +1,12 @@
 import type { Grid } from './bin-grid.ts';
 import { UsageError } from '../errors.ts';
 import type { SweepRange, Tuning } from '../model/radio-settings.ts';
-import { formatHz } from '../units.ts';
+import { formatHz, formatRate } from '../units.ts';
 
 /** As many as the longest FFT of a dwell gives, so that whatever takes a Measurement can take a sweep's. */
 export const MAX_SWEEP_BINS = 65_536;
 
-export const MAX_SWEEP_FFT = 65_536;
+const MAX_SWEEP_FFT = 65_536;
 const MIN_SWEEP_FFT = 256;
 /** Up to this length, which fits many times into any hop, the FFT is made finer than it has to be. */
 const CHEAP_FFT = 1024;
@@ -45,7 +45,7 @@ export function achievedRange(asked: SweepRange, sampleRateHz: number, maxFftSiz
     const remedy =
       fittingHz >= resolvedHz
         ? `a sweep has at most ${MAX_SWEEP_BINS} bins. Use ${formatHz(fittingHz)} or more, or a narrower range`
-        : `the least at ${formatHz(sampleRateHz, 6, 'S/s')} is ${formatHz(resolvedHz)}. Use wider bins or a lower rate`;
+        : `the least at ${formatRate(sampleRateHz, 6)} is ${formatHz(resolvedHz)}. Use wider bins or a lower rate`;
     throw new UsageError('out-of-range', `Bins of ${formatHz(asked.binHz)} are too narrow: ${remedy}.`);
   }
   if (binHz > spanHz) {

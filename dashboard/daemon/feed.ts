@@ -5,14 +5,19 @@ import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReceiverStatus } from '../../core/model/receiver.ts';
 import type { Session } from '../../core/model/service.ts';
 import type { StreamMessage } from '../../core/model/stream.ts';
-import { textParameter } from '../shell/route.ts';
-import { trendPointOf, type TrendPoint } from '../statistics/trend.ts';
+import { textParameter } from '../state/route.ts';
 import { apiUrl, receiverUrl, request } from './api.ts';
 import { followStream } from './stream.ts';
 
 const MAX_TREND_POINTS = 600;
 const MAX_EVENTS = 500;
 const STALE_AFTER_SECONDS = 4;
+
+/** What is kept of each Measurement. */
+interface TrendPoint extends Pick<Measurement, 'durationSeconds' | 'samples' | 'quality'> {
+  startMs: number;
+  power: Measurement['power']['dense'];
+}
 
 /** What the daemon says about the chosen receiver, as signals. */
 export const connection = signal<'connecting' | 'open' | 'lost'>('connecting');
@@ -112,8 +117,10 @@ export function acceptStatus(next: ReceiverStatus): void {
 }
 
 function acceptMeasurement(next: Measurement): void {
-  const point = trendPointOf(next, next.start === null ? Date.now() : Date.parse(next.start));
-  const earlier = next.unit === unit.value ? trend.value.filter(({ startMs }) => startMs < point.startMs) : [];
+  const { start, durationSeconds, power, samples, quality } = next;
+  const startMs = start === null ? Date.now() : Date.parse(start);
+  const point = { startMs, durationSeconds, power: power.dense, samples, quality };
+  const earlier = next.unit === unit.value ? trend.value.filter((other) => other.startMs < startMs) : [];
   batch(() => {
     measurement.value = next;
     unit.value = next.unit;

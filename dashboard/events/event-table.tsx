@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { Emission } from '../../core/model/event.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
-import { formatFixed, formatFrequency } from '../text/figures.ts';
+import { formatFixed, formatFrequency } from '../../core/text/figures.ts';
 import { Table } from '../widgets/panel.tsx';
 
 type Listed = Omit<Emission, 'sequence'>;

@@ -2,13 +2,13 @@ import { signal, useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { SdrmonError } from '../../core/errors.ts';
 import type { Recording, RecordingPage } from '../../core/model/recording.ts';
-import { formatHz, formatSeconds } from '../../core/units.ts';
+import { formatBytes, formatHz, formatSeconds } from '../../core/units.ts';
 import { apiUrl, request } from '../daemon/api.ts';
 import { command } from '../daemon/commands.ts';
 import { session, status } from '../daemon/feed.ts';
-import { announce, attempt } from '../shell/notice.tsx';
-import { timeZone } from '../shell/preferences.ts';
-import { formatMoment } from '../text/times.ts';
+import { announce, attempt } from '../state/notice.tsx';
+import { timeZone } from '../preferences/preferences.ts';
+import { formatMoment } from '../../core/text/times.ts';
 import { Panel, Table } from '../widgets/panel.tsx';
 
 const RECORD_SECONDS = 2;
@@ -17,7 +17,6 @@ const POLL_MS = 500;
 /** Counts the changes that this page made to the recordings, so that their list loads again. */
 export const recordingChanges = signal(0);
 
-const formatBytes = (bytes: number): string => formatHz(bytes, 3, 'B');
 const urlOf = ({ id }: Recording, path = ''): string => apiUrl(`recordings/${encodeURIComponent(id)}${path}`);
 
 export function RecordingLink({ recording, children }: { recording: Recording; children: string }): JSX.Element {

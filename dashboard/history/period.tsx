@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { parseSeconds } from '../../core/units.ts';
 import { around, middleOf, widthOf, type Range } from '../plots/range.ts';
-import { timeZone } from '../shell/preferences.ts';
-import { choiceParameter, rangeParameter } from '../shell/route.ts';
-import { formatMoment, wallClock } from '../text/times.ts';
+import { timeZone } from '../preferences/preferences.ts';
+import { choiceParameter, rangeParameter } from '../state/route.ts';
+import { formatMoment, wallClock } from '../../core/text/times.ts';
 import { Select } from '../widgets/fields.tsx';
 
 const LENGTHS = {

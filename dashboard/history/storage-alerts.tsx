@@ -4,8 +4,7 @@ import type { HistoryStatus, Setup } from '../../core/model/history.ts';
 import { apiUrl, request } from '../daemon/api.ts';
 import { status } from '../daemon/feed.ts';
 import { useAnswer } from '../daemon/use-answer.ts';
-import type { Alert } from '../shell/alerts.ts';
-import { AlertList } from '../widgets/alert-list.tsx';
+import { type Alert, AlertList } from '../widgets/alert-list.tsx';
 
 const REFRESH_SECONDS = 30;
 

@@ -8,9 +8,9 @@ import { binsOf, powerWithin } from '../plots/bins.ts';
 import type { Chart } from '../plots/chart.ts';
 import { Plot } from '../plots/plot.tsx';
 import { clamp, widthOf, type Range } from '../plots/range.ts';
-import { timeZone } from '../shell/preferences.ts';
+import { timeZone } from '../preferences/preferences.ts';
 import { trendChart, trendColumns } from '../statistics/trend.ts';
-import { formatConfidence, formatFixed, formatBounds, formatSigned } from '../text/figures.ts';
+import { formatExactPercent, formatFixed, formatBounds, formatSigned } from '../../core/text/figures.ts';
 import { Figure } from '../widgets/figure.tsx';
 import { Panel } from '../widgets/panel.tsx';
 import { LevelMeter, verdictOf, type Reading } from './level-meter.ts';
@@ -125,7 +125,7 @@ export function Meter({ edges, averagingSeconds }: { edges: Range; averagingSeco
         <div class="meter-head">
           <p class="level">
             <b>{formatFixed(now?.power.value)}</b> {unit.value}
-            <small>{now && `${formatConfidence(confidence)} interval: ${formatBounds(now.power)}`}</small>
+            <small>{now && `${formatExactPercent(confidence)} interval: ${formatBounds(now.power)}`}</small>
           </p>
           <Comparison now={now} before={held.value ?? meter.earlier()} isHeld={held.value !== undefined} />
         </div>

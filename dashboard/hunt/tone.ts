@@ -7,7 +7,7 @@ const GLIDE_SECONDS = 0.05;
 /** Without a new level it falls silent, so that a frozen pitch is never taken for a steady signal. */
 const HOLD_SECONDS = 1.5;
 
-export function pitchHz(aboveFloorDb: number): number {
+function pitchHz(aboveFloorDb: number): number {
   return Math.min(HIGHEST_HZ, LOWEST_HZ * 2 ** (Math.max(0, aboveFloorDb) / DB_PER_OCTAVE));
 }
 

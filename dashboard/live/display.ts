@@ -2,11 +2,12 @@ import { computed } from '@preact/signals';
 import { unit } from '../daemon/feed.ts';
 import { coverageOf, toColumns } from '../plots/bins.ts';
 import type { ColourScale } from '../plots/chart.ts';
+import { colourMap } from '../plots/colour-maps.ts';
 import { bandGestures, spanWithin } from '../plots/gestures.ts';
 import { autoLevels, shadesOf, SILENT_LEVELS } from '../plots/level-range.ts';
 import { extentOf, type Range } from '../plots/range.ts';
-import { colourMap, type Setting } from '../shell/preferences.ts';
-import { choiceParameter, rangeParameter, textParameter } from '../shell/route.ts';
+import { type Setting } from '../preferences/preferences.ts';
+import { choiceParameter, rangeParameter, textParameter } from '../state/route.ts';
 import { scene } from './scene.ts';
 
 export const zoomedSpan = rangeParameter('span');

@@ -8,7 +8,7 @@ import { changeSettings } from '../daemon/commands.ts';
 import { status } from '../daemon/feed.ts';
 import { roundStep } from '../plots/axes.ts';
 import { middleOf, widthOf, type Range } from '../plots/range.ts';
-import { formatFrequency } from '../text/figures.ts';
+import { formatFrequency } from '../../core/text/figures.ts';
 
 export type RangeKind = 'channel' | 'ignore';
 

@@ -6,8 +6,8 @@ import { events, frame, levelBasis, measurement, receiverName, unit } from '../d
 import { binsOf, isSameGrid, type Bins } from '../plots/bins.ts';
 import { floorAndPeak } from '../plots/level-range.ts';
 import { Spectrogram, type Row } from '../plots/spectrogram.ts';
-import type { Setting } from '../shell/preferences.ts';
-import { choiceParameter } from '../shell/route.ts';
+import type { Setting } from '../preferences/preferences.ts';
+import { choiceParameter } from '../state/route.ts';
 
 export const WATERFALL_ROWS = 700;
 const ROW_MS = { fast: 40, medium: 200, slow: 1000 };
@@ -21,7 +21,7 @@ export const speed = choiceParameter('speed', ['auto', 'fast', 'medium', 'slow']
 export const detector = choiceParameter('detector', ['average', 'peak']);
 
 /** All that the live plots draw. It builds up in every view, so that the waterfall is full on coming back. */
-export interface Scene {
+interface Scene {
   live: Bins;
   maxHold: Bins;
   /** Where the noise lies. It falls at once and rises slowly, so that the scale ignores wide bursts. */

@@ -3,10 +3,10 @@ import type { JSX } from 'preact';
 import { UsageError } from '../../core/errors.ts';
 import type { RadioSettings, SweepRange } from '../../core/model/radio-settings.ts';
 import type { ReceiverStatus, SettingsPatch } from '../../core/model/receiver.ts';
-import { formatHz, formatSeconds, parseHz, parseSeconds } from '../../core/units.ts';
+import { formatHz, formatRate, formatSeconds, parseHz, parseSeconds } from '../../core/units.ts';
 import { changeSettings } from '../daemon/commands.ts';
 import { session } from '../daemon/feed.ts';
-import { announce } from '../shell/notice.tsx';
+import { announce } from '../state/notice.tsx';
 import { parseDb, parseFrequency } from '../text/entries.ts';
 import { Select, TextField } from '../widgets/fields.tsx';
 import { binHz } from './display.ts';
@@ -18,7 +18,6 @@ const MODES = [
   [true, 'Sweep'],
 ] as const;
 
-const formatRate = (rateHz: number): string => formatHz(rateHz, 10, 'S/s');
 const formatGain = (gainDb: number | 'auto'): string => (gainDb === 'auto' ? gainDb : `${gainDb} dB`);
 
 /** Says so if the radio could only come near. */

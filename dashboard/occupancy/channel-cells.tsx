@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { ChannelFigures } from '../../core/model/activity.ts';
 import type { Estimate } from '../../core/model/estimate.ts';
-import { formatBand } from '../text/figures.ts';
+import { formatBand } from '../../core/text/figures.ts';
 import { EstimateCell } from '../widgets/figure.tsx';
 
 export function ChannelHeading({

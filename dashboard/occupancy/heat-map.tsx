@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { HourlyOccupancy } from '../../core/model/history.ts';
 import { formatSeconds } from '../../core/units.ts';
 import { colourAt } from '../plots/colour-maps.ts';
-import { formatPercent, formatShareBounds } from '../text/figures.ts';
+import { formatPercent, formatShareBounds } from '../../core/text/figures.ts';
 import { Table } from '../widgets/panel.tsx';
 import { ChannelHeading } from './channel-cells.tsx';
 

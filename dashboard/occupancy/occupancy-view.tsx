@@ -11,10 +11,10 @@ import { Period, PeriodFields } from '../history/period.tsx';
 import { StorageAlerts, useHistoryStatus } from '../history/storage-alerts.tsx';
 import { requestPages } from '../history/stored.ts';
 import { editChannel } from '../live/range-editor.tsx';
-import { attempt } from '../shell/notice.tsx';
-import { timeZone } from '../shell/preferences.ts';
-import { linkTo } from '../shell/route.ts';
-import { formatConfidence, formatPercent, formatShareBounds, UNKNOWN } from '../text/figures.ts';
+import { attempt } from '../state/notice.tsx';
+import { timeZone } from '../preferences/preferences.ts';
+import { linkTo } from '../state/route.ts';
+import { formatExactPercent, formatPercent, formatShareBounds, UNKNOWN } from '../../core/text/figures.ts';
 import { EstimateCell } from '../widgets/figure.tsx';
 import { CsvLink, Panel, Table } from '../widgets/panel.tsx';
 import { ChannelHeading, OccupancyCells, PowerCell } from './channel-cells.tsx';
@@ -112,7 +112,7 @@ export function OccupancyView(): JSX.Element {
   const stored = shown.flatMap((channel) => data?.channels.get(keyOf(channel)) ?? []);
   const channelTools = (
     <>
-      <span class="hint">with {formatConfidence(confidence)} intervals</span>
+      <span class="hint">with {formatExactPercent(confidence)} intervals</span>
       <AddRange kind="channel">Add channel…</AddRange>
       {isKept && (
         <CsvLink title="Channels" href={receiverUrl(receiver.name, '/occupancy', { ...period.query, format: 'csv' })} />

@@ -6,9 +6,9 @@ import { measurement, session } from '../daemon/feed.ts';
 import { span } from '../live/display.ts';
 import { proposeRange, type RangeKind } from '../live/range-editor.tsx';
 import { around, middleOf, widthOf } from '../plots/range.ts';
-import { attempt } from '../shell/notice.tsx';
+import { attempt } from '../state/notice.tsx';
 import { parseDb } from '../text/entries.ts';
-import { formatBand } from '../text/figures.ts';
+import { formatBand } from '../../core/text/figures.ts';
 import { TextField } from '../widgets/fields.tsx';
 import { Panel } from '../widgets/panel.tsx';
 

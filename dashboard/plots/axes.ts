@@ -1,5 +1,5 @@
-import { formatFixed, HERTZ_UNITS } from '../text/figures.ts';
-import { formatDay, wallClock, zoneName, zoneOffsetMs } from '../text/times.ts';
+import { formatFixed, HERTZ_UNITS } from '../../core/text/figures.ts';
+import { formatDay, wallClock, zoneName, zoneOffsetMs } from '../../core/text/times.ts';
 import { widthOf, type Range } from './range.ts';
 
 export interface Tick {

@@ -1,4 +1,4 @@
-import { ink } from '../shell/theme.ts';
+import { ink } from '../preferences/theme.ts';
 import type { Trace } from './chart.ts';
 import type { Surface } from './surface.ts';
 

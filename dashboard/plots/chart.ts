@@ -1,4 +1,4 @@
-import type { Ink } from '../shell/theme.ts';
+import type { Ink } from '../preferences/theme.ts';
 import type { Axis } from './axes.ts';
 import type { ColourMap } from './colour-maps.ts';
 import type { Range } from './range.ts';

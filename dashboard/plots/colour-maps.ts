@@ -1,3 +1,5 @@
+import { preference } from '../preferences/preferences.ts';
+
 /** Evenly spaced samples of matplotlib's perceptually uniform maps, which are in the public domain (CC0). */
 const STOPS = {
   inferno: '000004 1b0c41 4a0c6b 781c6d a52c60 cf4446 ed6925 fb9b06 f7d13d fcffa4',
@@ -8,6 +10,7 @@ const STOPS = {
 
 export type ColourMap = keyof typeof STOPS;
 export const COLOUR_MAPS = Object.keys(STOPS) as ColourMap[];
+export const colourMap = preference('colours', COLOUR_MAPS);
 
 export function colourStops(map: ColourMap): string[] {
   return STOPS[map].split(' ').map((hex) => `#${hex}`);

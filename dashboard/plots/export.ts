@@ -1,5 +1,5 @@
-import { ink } from '../shell/theme.ts';
-import { formatFixed } from '../text/figures.ts';
+import { ink } from '../preferences/theme.ts';
+import { formatFixed } from '../../core/text/figures.ts';
 import { colourStops } from './colour-maps.ts';
 import type { Key } from './legend.tsx';
 import type { Values } from './range.ts';

@@ -1,4 +1,4 @@
-import type { Setting } from '../shell/preferences.ts';
+import type { Setting } from '../preferences/preferences.ts';
 import { confine, middleOf, overlaps, widthOf, zoom, type Range } from './range.ts';
 import type { Renderer } from './renderer.ts';
 

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { formatFixed } from '../text/figures.ts';
+import { formatFixed } from '../../core/text/figures.ts';
 import type { Chart, ColourScale, Stroke } from './chart.ts';
 import { colourStops } from './colour-maps.ts';
 

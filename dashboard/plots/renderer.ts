@@ -1,5 +1,5 @@
 import uPlot from 'uplot';
-import { ink, theme } from '../shell/theme.ts';
+import { ink, theme } from '../preferences/theme.ts';
 import type { Tick } from './axes.ts';
 import { drawBand } from './band.ts';
 import type { Chart, Trace } from './chart.ts';

@@ -1,7 +1,7 @@
 import type { FrequencyRange } from '../../core/model/detection-settings.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
-import { ink } from '../shell/theme.ts';
-import { formatFixed, formatFrequency, formatBounds } from '../text/figures.ts';
+import { ink } from '../preferences/theme.ts';
+import { formatFixed, formatFrequency, formatBounds } from '../../core/text/figures.ts';
 import { frequencyAxis, linearAxis } from './axes.ts';
 import { binsOf, columnCentres, levelAt, traceOf, type Bins } from './bins.ts';
 import type { Chart, Stroke, Trace } from './chart.ts';

@@ -1,5 +1,5 @@
 import type uPlot from 'uplot';
-import { ink, type Ink } from '../shell/theme.ts';
+import { ink, type Ink } from '../preferences/theme.ts';
 import { clamp, type Range } from './range.ts';
 
 export const FONT = '11px system-ui, sans-serif';

@@ -1,5 +1,5 @@
-import { ink } from '../shell/theme.ts';
-import { formatFixed, formatFrequency } from '../text/figures.ts';
+import { ink } from '../preferences/theme.ts';
+import { formatFixed, formatFrequency } from '../../core/text/figures.ts';
 import { frequencyAxis, type Axis } from './axes.ts';
 import { levelAt, toColumns } from './bins.ts';
 import type { Chart, ColourScale } from './chart.ts';

@@ -8,6 +8,7 @@ import { formatSeconds } from '../../core/units.ts';
 import { linearAxis, type Axis } from '../plots/axes.ts';
 import { binsOf, coverageOf } from '../plots/bins.ts';
 import type { Chart } from '../plots/chart.ts';
+import { colourMap } from '../plots/colour-maps.ts';
 import { bandGestures, type Gestures } from '../plots/gestures.ts';
 import { autoLevels, floorAndPeak } from '../plots/level-range.ts';
 import { Plot } from '../plots/plot.tsx';
@@ -16,8 +17,7 @@ import type { Size } from '../plots/renderer.ts';
 import { edgesOf, nameChannels, shadeChannels, spectrumChart, spectrumColumns } from '../plots/spectrum.ts';
 import { StillSpectra } from '../plots/still-spectra.ts';
 import { Waterfall, type Box } from '../plots/waterfall.ts';
-import { colourMap } from '../shell/preferences.ts';
-import { trendChart, trendColumns, trendPointOf } from '../statistics/trend.ts';
+import { trendChart, trendColumns } from '../statistics/trend.ts';
 import { WaterfallKey } from '../widgets/waterfall-key.tsx';
 
 const zoomedSpan = signal<Range | null>(null);
@@ -122,7 +122,7 @@ export function ReportWaterfall({
 }
 
 export function ReportTrend({ measurements }: { measurements: readonly Measurement[] }): JSX.Element {
-  const points = measurements.map((measurement) => trendPointOf(measurement, 1000 * measurement.offsetSeconds));
+  const points = measurements.map((each) => ({ ...each, startMs: 1000 * each.offsetSeconds, power: each.power.dense }));
   const { offsetSeconds, durationSeconds, unit } = measurements[measurements.length - 1];
   return (
     <Plot

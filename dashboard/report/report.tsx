@@ -3,17 +3,17 @@ import type { JSX } from 'preact';
 import type { Emission } from '../../core/model/event.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReportData } from '../../core/model/report.ts';
-import { formatHz, formatSeconds } from '../../core/units.ts';
+import { formatHz, formatRate, formatSeconds } from '../../core/units.ts';
 import { EventTable } from '../events/event-table.tsx';
 import { ChannelHeading, OccupancyCells, PowerCell } from '../occupancy/channel-cells.tsx';
 import { Provenance } from '../plots/plot.tsx';
-import { qualityAlerts, type Alert } from '../shell/alerts.ts';
+import { qualityAlerts } from '../shell/alerts.ts';
 import { PowerPanel, QuantilePanel, ReadingPanel } from '../statistics/panels.tsx';
 import { ApdPlot, CovariancePlot, FoldedPlot } from '../statistics/plots.tsx';
 import { Summary } from '../statistics/summary.tsx';
-import { formatCount, formatFixed } from '../text/figures.ts';
-import { formatMoment } from '../text/times.ts';
-import { AlertList } from '../widgets/alert-list.tsx';
+import { formatCount, formatFixed } from '../../core/text/figures.ts';
+import { formatMoment } from '../../core/text/times.ts';
+import { type Alert, AlertList } from '../widgets/alert-list.tsx';
 import { Select } from '../widgets/fields.tsx';
 import { Panel, Table } from '../widgets/panel.tsx';
 import { ReportSpectrum, ReportTrend, ReportWaterfall } from './plots.tsx';
@@ -24,7 +24,7 @@ function describe(measurements: readonly Measurement[]): string {
   const [first, last] = [measurements[0], measurements[measurements.length - 1]];
   return [
     first.centerHz === 0 ? 'Centre frequency unknown' : formatHz(first.centerHz),
-    formatHz(first.sampleRateHz, 10, 'S/s'),
+    formatRate(first.sampleRateHz),
     formatSeconds(last.offsetSeconds + last.durationSeconds),
     first.start === null ? 'undated' : `from ${formatMoment(Date.parse(first.start), 'UTC')}`,
     `bins of ${formatHz(first.spectrum.stepHz, 4)}`,

@@ -1,22 +1,15 @@
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReceiverStatus } from '../../core/model/receiver.ts';
 import { formatSeconds } from '../../core/units.ts';
-import type { TrendPoint } from '../statistics/trend.ts';
-import { formatCount, formatFixed, formatFrequency, formatPercent } from '../text/figures.ts';
-
-export interface Alert {
-  severity: 'fault' | 'warning' | 'note';
-  title: string;
-  /** What it means, and what to do. */
-  advice: string;
-}
+import { formatCount, formatFixed, formatFrequency, formatPercent } from '../../core/text/figures.ts';
+import type { Alert } from '../widgets/alert-list.tsx';
 
 export interface Health {
   connection: 'connecting' | 'open' | 'lost';
   status: Pick<ReceiverStatus, 'state' | 'reason' | 'source'> | null;
   staleSeconds: number;
   /** The windows whose faults are still worth showing. */
-  recent: readonly Pick<TrendPoint, 'samples' | 'quality'>[];
+  recent: readonly Pick<Measurement, 'samples' | 'quality'>[];
   mask?: Measurement['mask'];
 }
 

@@ -12,14 +12,14 @@ import { paused } from '../live/scene.ts';
 import { OccupancyView } from '../occupancy/occupancy-view.tsx';
 import { Provenance } from '../plots/plot.tsx';
 import { StatisticsView } from '../statistics/statistics-view.tsx';
-import { capitalise } from '../text/figures.ts';
-import { formatMoment } from '../text/times.ts';
+import { capitalise } from '../../core/text/figures.ts';
+import { formatMoment } from '../../core/text/times.ts';
 import { AlertList } from '../widgets/alert-list.tsx';
 import { alertsOf, outageOf } from './alerts.ts';
 import { Header } from './header.tsx';
-import { Notice } from './notice.tsx';
-import { timeZone } from './preferences.ts';
-import { view, type View } from './route.ts';
+import { Notice } from '../state/notice.tsx';
+import { timeZone } from '../preferences/preferences.ts';
+import { view, type View } from '../state/route.ts';
 
 /** A fault of one window stays on the screen for this long, to be seen and so that the page does not jump. */
 const FAULTS_SHOWN_MS = 10_000;

@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { receiverName, receiverNames, session, wantedReceiver } from '../daemon/feed.ts';
 import { RecordButton } from '../events/recordings.tsx';
-import { capitalise } from '../text/figures.ts';
+import { capitalise } from '../../core/text/figures.ts';
 import { Select } from '../widgets/fields.tsx';
 import { PreferenceFields } from '../widgets/preference-fields.tsx';
-import { linkTo, view, VIEWS } from './route.ts';
+import { linkTo, view, VIEWS } from '../state/route.ts';
 
 /** The outline of each view's icon, on a grid of 24. */
 const ICONS: Record<(typeof VIEWS)[number], string> = {

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Apd, Power } from '../../core/model/statistics.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
-import { formatBounds, formatCount, UNKNOWN } from '../text/figures.ts';
+import { formatBounds, formatCount, formatExactPercent, UNKNOWN } from '../../core/text/figures.ts';
 import { Figure, formatLevel, LevelFigure } from '../widgets/figure.tsx';
 import { Panel, Table } from '../widgets/panel.tsx';
 import { readingOf, type Evidence } from './reading.ts';
@@ -54,7 +54,7 @@ export function QuantilePanel({ apd, unit }: { apd: Apd; unit: string }): JSX.El
         <tbody>
           {apd.quantiles.map((quantile) => (
             <tr key={quantile.exceedance}>
-              <td class="number">{Number((100 * quantile.exceedance).toPrecision(3))}%</td>
+              <td class="number">{formatExactPercent(quantile.exceedance, 3)}</td>
               <td class="number">{formatLevel(quantile.value)}</td>
               <td class="number hint">{formatBounds(quantile, 2)}</td>
             </tr>

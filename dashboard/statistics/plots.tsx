@@ -6,7 +6,7 @@ import { nearestIndex, type Chart, type Points } from '../plots/chart.ts';
 import type { Columns } from '../plots/export.ts';
 import { Plot } from '../plots/plot.tsx';
 import { extentOf, rangeToShow } from '../plots/range.ts';
-import { formatFixed, formatBounds } from '../text/figures.ts';
+import { formatFixed, formatBounds } from '../../core/text/figures.ts';
 
 interface Levels {
   db: Points;

@@ -3,7 +3,7 @@ import { trend, unit } from '../daemon/feed.ts';
 import { clockAxis } from '../plots/axes.ts';
 import type { Chart } from '../plots/chart.ts';
 import { Plot } from '../plots/plot.tsx';
-import { timeZone } from '../shell/preferences.ts';
+import { timeZone } from '../preferences/preferences.ts';
 import { trendChart, trendColumns } from './trend.ts';
 
 const LEAST_TREND_MS = 30_000;

@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import { command } from '../daemon/commands.ts';
 import { measurement, session, status } from '../daemon/feed.ts';
 
-import { attempt } from '../shell/notice.tsx';
-import { choiceParameter, textParameter } from '../shell/route.ts';
+import { attempt } from '../state/notice.tsx';
+import { choiceParameter, textParameter } from '../state/route.ts';
 import { bind, Segments, Select } from '../widgets/fields.tsx';
 import { PowerPanel, QuantilePanel, ReadingPanel } from './panels.tsx';
 import { ApdPlot, CovariancePlot, FoldedPlot } from './plots.tsx';

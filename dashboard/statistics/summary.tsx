@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
 import type { Measurement } from '../../core/model/measurement.ts';
 import { formatSeconds } from '../../core/units.ts';
-import { formatConfidence, formatFixed, formatPercent } from '../text/figures.ts';
+import { formatExactPercent, formatFixed, formatPercent } from '../../core/text/figures.ts';
 import { Figure, formatLevel, LevelFigure, ShareFigure } from '../widgets/figure.tsx';
 import { Panel } from '../widgets/panel.tsx';
 
 export function Basis({ seconds, confidence }: { seconds: number; confidence: number }): JSX.Element {
   return (
     <span class="hint">
-      over {formatSeconds(seconds)}, with {formatConfidence(confidence)} intervals
+      over {formatSeconds(seconds)}, with {formatExactPercent(confidence)} intervals
     </span>
   );
 }

@@ -1,26 +1,15 @@
 import type { Estimate } from '../../core/model/estimate.ts';
-import type { Measurement } from '../../core/model/measurement.ts';
 import { linearAxis, type Axis } from '../plots/axes.ts';
 import { nearestIndex, type Chart, type Trace } from '../plots/chart.ts';
 import type { Columns } from '../plots/export.ts';
 import { rangeToShow } from '../plots/range.ts';
-import { formatBounds, formatFixed } from '../text/figures.ts';
+import { formatBounds, formatFixed } from '../../core/text/figures.ts';
 
 /** A level that holds for a stretch of time. */
 export interface TimedLevel {
   startMs: number;
   durationSeconds: number;
   power: Estimate;
-}
-
-/** What is kept of each Measurement. */
-export interface TrendPoint extends TimedLevel {
-  samples: number;
-  quality: Measurement['quality'];
-}
-
-export function trendPointOf({ durationSeconds, power, samples, quality }: Measurement, startMs: number): TrendPoint {
-  return { startMs, durationSeconds, power: power.dense, samples, quality };
 }
 
 function estimateTrace(estimates: readonly (Estimate | null)[]): Pick<Trace, 'values' | 'band'> {

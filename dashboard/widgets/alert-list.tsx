@@ -1,5 +1,11 @@
 import type { JSX } from 'preact';
-import type { Alert } from '../shell/alerts.ts';
+
+export interface Alert {
+  severity: 'fault' | 'warning' | 'note';
+  title: string;
+  /** What it means, and what to do. */
+  advice: string;
+}
 
 const SIGNS: Record<Alert['severity'], string> = { fault: '×', warning: '!', note: 'i' };
 

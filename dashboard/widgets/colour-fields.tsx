@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { UsageError } from '../../core/errors.ts';
-import { COLOUR_MAPS } from '../plots/colour-maps.ts';
+import { COLOUR_MAPS, colourMap } from '../plots/colour-maps.ts';
 import { SILENT_LEVELS } from '../plots/level-range.ts';
 import type { Range } from '../plots/range.ts';
-import { colourMap, type Setting } from '../shell/preferences.ts';
+import { type Setting } from '../preferences/preferences.ts';
 import { parseDb } from '../text/entries.ts';
-import { capitalise } from '../text/figures.ts';
+import { capitalise } from '../../core/text/figures.ts';
 import { bind, Select, TextField } from './fields.tsx';
 
 /** The range of levels, which is automatic while `manual` is null, and the colour map. */

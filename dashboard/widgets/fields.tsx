@@ -1,8 +1,8 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useId } from 'preact/hooks';
-import { attempt } from '../shell/notice.tsx';
-import type { Setting } from '../shell/preferences.ts';
+import { attempt } from '../state/notice.tsx';
+import type { Setting } from '../preferences/preferences.ts';
 
 interface FieldProps {
   label: string;
@@ -46,7 +46,7 @@ export function TextField({ label, value, commit, class: size, ...input }: TextF
   );
 }
 
-export type Options<Value> = readonly (readonly [value: Value, label: string])[];
+type Options<Value> = readonly (readonly [value: Value, label: string])[];
 
 interface SelectProps<Value> extends FieldProps {
   value: Value;

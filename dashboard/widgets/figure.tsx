@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { Estimate } from '../../core/model/estimate.ts';
-import { formatBounds, formatFixed, formatPercent, formatShareBounds, UNKNOWN } from '../text/figures.ts';
+import { formatBounds, formatFixed, formatPercent, formatShareBounds, UNKNOWN } from '../../core/text/figures.ts';
 
 /** One entry of a `<dl class="figures">`. */
 export function Figure(props: {

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { timeZoneChoice } from '../shell/preferences.ts';
-import { themeChoice } from '../shell/theme.ts';
+import { timeZoneChoice } from '../preferences/preferences.ts';
+import { themeChoice } from '../preferences/theme.ts';
 import { bind, Select } from './fields.tsx';
 
 const THEMES = [

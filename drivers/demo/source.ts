@@ -5,7 +5,7 @@ import type { SourceInfo } from '../../core/model/receiver.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import { achievedRange } from '../../core/plan/sweep-grid.ts';
 import { planHops } from '../../core/plan/hops.ts';
-import { formatHz } from '../../core/units.ts';
+import { formatHz, formatRate } from '../../core/units.ts';
 import { Pacer } from '../pacing.ts';
 import { steadySeconds } from '../radio/loss-clock.ts';
 import { startStream, type LiveSink, type Radio } from '../radio/radio.ts';
@@ -45,7 +45,7 @@ function tuningFor(settings: RadioSettings): Tuning {
   const { centerHz = DEMO_TUNING.centerHz, sampleRateHz = DEMO_TUNING.sampleRateHz } = settings;
   const { gainDb = DEMO_TUNING.gainDb } = settings;
   checkWithin('centerHz', centerHz, 'frequency', formatHz);
-  checkWithin('sampleRateHz', sampleRateHz, 'sample rate', (rateHz) => formatHz(rateHz, 10, 'S/s'));
+  checkWithin('sampleRateHz', sampleRateHz, 'sample rate', formatRate);
   if (gainDb !== 'auto') checkWithin('gainDb', gainDb, 'gain', (levelDb) => `${levelDb} dB`);
   if (!settings.sweep) return { centerHz, sampleRateHz, gainDb };
   const sweep = achievedRange(settings.sweep, sampleRateHz);

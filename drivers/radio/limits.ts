@@ -1,6 +1,6 @@
 import { UsageError } from '../../core/errors.ts';
 import type { RadioSettings } from '../../core/model/radio-settings.ts';
-import { formatHz } from '../../core/units.ts';
+import { formatHz, formatRate } from '../../core/units.ts';
 
 export interface Limits {
   min: number;
@@ -13,7 +13,7 @@ export const DEFAULT_CENTER_HZ = 100e6;
 export const PPM_LIMITS: Limits = { min: -488, max: 488 };
 
 export const asHz = (hertz: number): string => formatHz(hertz);
-export const asRate = (hertz: number): string => formatHz(hertz, 10, 'S/s');
+export const asRate = (hertz: number): string => formatRate(hertz);
 export const asDb = (gainDb: number): string => `${gainDb} dB`;
 export const asPpm = (ppm: number): string => `${ppm} ppm`;
 

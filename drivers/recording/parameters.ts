@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.ts';
-import { formatHz } from '../../core/units.ts';
+import { formatHz, formatRate } from '../../core/units.ts';
 import { parseEncoding, type Encoding } from './encoding.ts';
 import type { NameReading } from './file-name.ts';
 import { MAX_CENTER_HZ, type Statement } from './layout.ts';
@@ -31,8 +31,6 @@ export interface Evidence {
 const RATE_LIMITS_HZ = { min: 1, max: 1e11 };
 /** Names hold six digits, or whole kilohertz. */
 const NAME_PRECISION = { share: 1e-5, hertz: 1000 };
-
-export const formatRate = (rateHz: number): string => formatHz(rateHz, 10, 'S/s');
 
 function stated<Value>(value: Value | undefined, origin: string): Stated<Value> | undefined {
   return value === undefined ? undefined : { value, origin };

@@ -1,4 +1,4 @@
-import { formatHz, formatSeconds } from '../../core/units.ts';
+import { formatHz, formatRate, formatSeconds } from '../../core/units.ts';
 import { openRecording } from '../../drivers/recording/open.ts';
 import { recordingSource } from '../../drivers/recording/source.ts';
 import type { Source } from '../../drivers/source.ts';
@@ -50,7 +50,7 @@ export async function openInput(
 }
 
 function rateFact(sampleRateHz: number, origin: string): Fact {
-  return ['Rate', formatHz(sampleRateHz, 10, 'S/s'), origin];
+  return ['Rate', formatRate(sampleRateHz), origin];
 }
 
 function frequencyFact(centerHz: number, origin: string | null): Fact {

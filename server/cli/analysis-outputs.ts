@@ -13,7 +13,7 @@ const SORTED_EVENTS = 50_000;
 const REPORT_EVENTS = 5000;
 const REPORT_BINS = 2 ** 19;
 
-export type EndedEvent = Emission & { unit: Measurement['unit'] };
+type EndedEvent = Emission & { unit: Measurement['unit'] };
 type Print = (text: string) => void;
 
 /** One form of the results of `analyze`. Each holds a bounded amount, however long the recording is. */

@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf, UsageError } from '../../core/errors.ts';
 import type { Effort, PlanAnswer, PlanQuestion } from '../../core/statistics/planner/measurement-plan.ts';
+import { alignColumns, formatCount, formatExactPercent } from '../../core/text/figures.ts';
 import { formatHz, formatSeconds, parseHz, parseSeconds } from '../../core/units.ts';
 import { addFlags, readConfig } from './options.ts';
 import { writeOut } from './output.ts';
@@ -109,18 +110,19 @@ function describePlan({ sampleRateHz, bandwidthHz, welch }: PlanQuestion, answer
   const rows = [
     mean && row('mean power', mean, 'independent sample'),
     bin && row(`spectrum bin of ${formatHz(sampleRateHz / welch.fftSize, 4)}`, bin, 'segment'),
-    quantile && row(`level exceeded ${percent(quantile.exceedance)} of the time`, quantile, 'independent sample'),
-    occupancy && row(`occupancy near ${percent(occupancy.share)}`, occupancy, 'independent look'),
+    quantile &&
+      row(`level exceeded ${formatExactPercent(quantile.exceedance)} of the time`, quantile, 'independent sample'),
+    occupancy && row(`occupancy near ${formatExactPercent(occupancy.share)}`, occupancy, 'independent look'),
   ].filter((cells) => cells !== null);
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((cells) => cells[column].length)));
   const notes = [
     quantile?.count && describeRanks(ranks),
     mean && `This is for steady Gaussian noise ${formatHz(bandwidthHz)} wide. Impulses and bursts take longer.`,
     occupancy?.seconds === null && 'Give --burst, the mean length of a transmission, to have looks turned into time.',
     'Measured intervals assume less, and run about 15% wider: allow a third more time.',
   ].filter((note) => typeof note === 'string');
-  const table = rows.map((cells) => `  ${cells.map((cell, k) => cell.padEnd(widths[k])).join('   ')}`.trimEnd());
-  return [`At ${percent(confidence)} confidence:`, '', ...table, '', ...notes, ''].join('\n');
+  return [`At ${formatExactPercent(confidence)} confidence:`, '', ...alignColumns(rows, '   '), '', ...notes, ''].join(
+    '\n',
+  );
 }
 
 function describeRanks({ low, high }: PlanAnswer['ranks']): string {
@@ -138,10 +140,6 @@ function row(name: string, { count, seconds, below, above, unit }: Effort, count
     name,
     (below ?? above) === null ? 'unbounded' : `${side('-', below)} to ${side('+', above)}`,
     seconds === null ? '' : formatSeconds(seconds),
-    `${count.toLocaleString('en-US')} ${counted}${count === 1 ? '' : 's'}`,
+    `${formatCount(count)} ${counted}${count === 1 ? '' : 's'}`,
   ];
-}
-
-function percent(fraction: number): string {
-  return `${Number((100 * fraction).toPrecision(6))}%`;
 }

@@ -1,42 +1,35 @@
+import type { createLogUpdate } from 'log-update';
 import { formatSeconds } from '../../core/units.ts';
 
 const REDRAW_MS = 100;
 const BAR_COLUMNS = 30;
-const CLEAR_LINE = '\r\x1b[K';
 
-export interface Terminal {
-  isTTY?: boolean;
-  columns?: number;
-  write(text: string): unknown;
-}
-
-/** One line that redraws itself. Anywhere but on a terminal it writes nothing. */
+/** One line that redraws itself. Anywhere but on a terminal it writes nothing, and loads nothing. */
 export class ProgressBar {
-  readonly #terminal: Terminal;
   readonly #startMs = performance.now();
   #drawnMs = this.#startMs;
-  #isShown = false;
+  #line: ReturnType<typeof createLogUpdate> | undefined;
 
-  constructor(terminal: Terminal) {
-    this.#terminal = terminal;
+  constructor(terminal: NodeJS.WriteStream) {
+    if (!terminal.isTTY || process.env.TERM === 'dumb') return;
+    // A terminal of unknown width says 0.
+    terminal.columns ||= 80;
+    void import('log-update').then(
+      ({ createLogUpdate }) => (this.#line = createLogUpdate(terminal, { showCursor: true })),
+    );
   }
 
   /** `totalSamples` is null where the length is not known beforehand, as for a pipe. */
   update(samples: number, totalSamples: number | null): void {
     const nowMs = performance.now();
-    if (!this.#terminal.isTTY || process.env.TERM === 'dumb' || nowMs - this.#drawnMs < REDRAW_MS) return;
-    const line = describe(samples, totalSamples, (nowMs - this.#startMs) / 1000);
-    // A line that wraps cannot be redrawn. A terminal of unknown width says 0.
-    const columns = this.#terminal.columns ?? 0;
-    this.#terminal.write(CLEAR_LINE + line.slice(0, columns > 0 ? columns - 1 : undefined));
+    if (nowMs - this.#drawnMs < REDRAW_MS) return;
+    this.#line?.(describe(samples, totalSamples, (nowMs - this.#startMs) / 1000));
     this.#drawnMs = nowMs;
-    this.#isShown = true;
   }
 
   /** Call it before anything else is written to the terminal. */
   clear(): void {
-    if (this.#isShown) this.#terminal.write(CLEAR_LINE);
-    this.#isShown = false;
+    this.#line?.clear();
   }
 }
 

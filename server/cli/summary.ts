@@ -4,6 +4,7 @@ import type { Emission } from '../../core/model/event.ts';
 import { meaningOf } from '../../core/model/flags.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { Cyclic } from '../../core/model/statistics.ts';
+import { alignColumns, formatCount, formatExactPercent, formatInterval } from '../../core/text/figures.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
 import { printable } from './output.ts';
 
@@ -19,14 +20,8 @@ function percent(share: number | null): string {
   return `${isTiny ? Number((100 * share).toPrecision(2)) : (100 * share).toFixed(1)}%`;
 }
 
-function exactPercent(share: number): string {
-  return `${Number((100 * share).toPrecision(6))}%`;
-}
-
-function bounds({ value, low, high }: Estimate, show: (value: number) => string): string {
-  if (value === null) return '';
-  if (low === null) return high === null ? '(no interval)' : `(at most ${show(high)})`;
-  return high === null ? `(at least ${show(low)})` : `(${show(low)} to ${show(high)})`;
+function bounds(estimate: Estimate, show: (value: number) => string): string {
+  return estimate.value === null ? '' : `(${formatInterval(estimate, show)})`;
 }
 
 function level(estimate: Estimate, unit: string): string {
@@ -41,16 +36,10 @@ function frequency(hertz: number): string {
   return formatHz(Math.round(hertz), 7);
 }
 
-function count(value: number): string {
-  return value.toLocaleString('en-US');
-}
-
 /** Rows in aligned columns, indented under a heading. */
 export function section(heading: string, rows: readonly (readonly string[])[]): string {
   if (rows.length === 0) return '';
-  const cells = rows.map((row) => row.map(printable));
-  const widths = cells[0].map((_, k) => Math.max(...cells.map((row) => row[k].length)));
-  const lines = cells.map((row) => `  ${row.map((cell, k) => cell.padEnd(widths[k])).join('  ')}`.trimEnd());
+  const lines = alignColumns(rows.map((row) => row.map(printable)));
   return `${printable(heading)}\n${lines.join('\n')}\n\n`;
 }
 
@@ -58,7 +47,7 @@ export function section(heading: string, rows: readonly (readonly string[])[]): 
 export function describeWindow(measurement: Measurement): string {
   const { unit, apd, channels, quality, confidence, durationSeconds, offsetSeconds, samples } = measurement;
   const from = offsetSeconds > 0 ? ` from ${formatSeconds(offsetSeconds, 6)}` : '';
-  const intervals = `${exactPercent(confidence)} intervals`;
+  const intervals = `${formatExactPercent(confidence)} intervals`;
   const channelRows = channels.map(({ name, lowHz, highHz, power, occupancy, observedSeconds }) => [
     name,
     `${formatHz(lowHz)} to ${formatHz(highHz)}`,
@@ -66,12 +55,12 @@ export function describeWindow(measurement: Measurement): string {
   ]);
   return [
     section(
-      `${formatSeconds(durationSeconds, 4)}${from}, ${count(samples)} samples, ${intervals}`,
+      `${formatSeconds(durationSeconds, 4)}${from}, ${formatCount(samples)} samples, ${intervals}`,
       figures(measurement),
     ),
     section(
       'Level exceeded for each share of the time',
-      apd.quantiles.map((quantile) => [exactPercent(quantile.exceedance), level(quantile, unit)]),
+      apd.quantiles.map((quantile) => [formatExactPercent(quantile.exceedance), level(quantile, unit)]),
     ),
     channels.length > 0 ? section('Channels', [['Name', 'Edges', 'Power', 'Occupancy'], ...channelRows]) : '',
     ...channels.map(({ name, detail }) => (detail ? describeDetail(name, detail, unit) : '')),
@@ -85,7 +74,7 @@ export function describeWindow(measurement: Measurement): string {
 function describeDetail(name: string, { bandwidthHz, power, apd, cyclic, flags }: ChannelDetail, unit: string): string {
   return section(`${name}, filtered to ${formatHz(bandwidthHz, 4)}`, [
     ['Mean power', level(power.dense, unit)],
-    ...apd.quantiles.map((quantile) => [`Exceeded ${exactPercent(quantile.exceedance)}`, level(quantile, unit)]),
+    ...apd.quantiles.map((quantile) => [`Exceeded ${formatExactPercent(quantile.exceedance)}`, level(quantile, unit)]),
     ...(cyclic ? [periodRow(cyclic)] : []),
     ...(flags.length > 0 ? [['Flags', flags.join(' ')]] : []),
   ]);
@@ -100,7 +89,7 @@ function figures(measurement: Measurement): string[][] {
   const { sparse, correlationTimeSeconds } = power;
   const rows = [
     ['Mean power', level(power.dense, unit)],
-    ['Sparse mean', `${level(sparse, unit)}, from ${count(sparse.samples)} ${sparse.scheme} samples`],
+    ['Sparse mean', `${level(sparse, unit)}, from ${formatCount(sparse.samples)} ${sparse.scheme} samples`],
     ['Peak power', power.peakDb === null ? UNKNOWN : `${decibels(power.peakDb)} ${unit}`],
     ['Noise floor', level(noiseFloor, `${unit}/Hz`)],
   ];
@@ -121,7 +110,7 @@ function figures(measurement: Measurement): string[][] {
   if (correlationTimeSeconds !== null) rows.push(['Correlation time', formatSeconds(correlationTimeSeconds)]);
   if (cyclic) rows.push(periodRow(cyclic));
   if (quality.clippedFraction > 0) rows.push(['Clipped', percent(quality.clippedFraction)]);
-  if (quality.droppedSamples > 0) rows.push(['Missing samples', count(quality.droppedSamples)]);
+  if (quality.droppedSamples > 0) rows.push(['Missing samples', formatCount(quality.droppedSamples)]);
   return rows;
 }
 
@@ -151,6 +140,6 @@ export function describeEvents(shown: readonly (Emission & { unit: string })[], 
     event.tags.join(' '),
   ]);
   const part = shown.length < total ? `, of which the ${shown.length} strongest (--events lists all)` : '';
-  const heading = `${count(total)} ${total === 1 ? 'event' : 'events'}${part}`;
+  const heading = `${formatCount(total)} ${total === 1 ? 'event' : 'events'}${part}`;
   return section(heading, [['Start', 'Duration', 'Frequency', 'Bandwidth', 'Peak', 'SNR', ''], ...rows]).slice(0, -1);
 }

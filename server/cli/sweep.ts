@@ -3,7 +3,7 @@ import { UsageError } from '../../core/errors.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReceiverSettings } from '../../core/model/receiver.ts';
 import { SweepCsv } from '../../core/analysers/sweep/csv.ts';
-import { formatHz, formatSeconds } from '../../core/units.ts';
+import { formatHz, formatRate, formatSeconds } from '../../core/units.ts';
 import type { Source } from '../../drivers/source.ts';
 import { addFlags, RADIO_FLAGS, readConfig, SWEEP_FLAGS, WELCH_FLAGS } from './options.ts';
 import { writeNote, writeOut } from './output.ts';
@@ -96,7 +96,7 @@ function describeSweep({ info }: Source, { sweep, spectrum, sampleRateHz, unit }
   if (!sweep) return info.label;
   return [
     `${info.label}: ${formatHz(sweep.lowHz)} to ${formatHz(sweep.highHz)} in bins of ${formatHz(spectrum.stepHz)}`,
-    `${sweep.hops} hops at ${formatHz(sampleRateHz, 7, 'S/s')}`,
+    `${sweep.hops} hops at ${formatRate(sampleRateHz, 7)}`,
     `revisited every ${formatSeconds(sweep.revisitSeconds)}`,
     `observed ${Number((100 * sweep.observedFraction).toPrecision(2))}% of the time. Levels are in ${unit}/Hz.`,
   ].join(', ');

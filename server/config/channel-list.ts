@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { type Channel, channelSchema } from '../../core/model/detection-settings.ts';
-import { MAX_CHANNELS } from './channels.ts';
+import { type Channel, channelSchema, MAX_CHANNELS } from '../../core/model/detection-settings.ts';
 import { parseTable, type TableLayout } from './csv-table.ts';
 import { Interpreter } from './interpret.ts';
 import { problemAt } from './problems.ts';

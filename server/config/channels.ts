@@ -1,11 +1,9 @@
 import { bandPlanChannels, rasterChannels } from '../../core/model/band-plans.ts';
 import { UsageError } from '../../core/errors.ts';
-import type { Channel } from '../../core/model/detection-settings.ts';
+import { type Channel, MAX_CHANNELS } from '../../core/model/detection-settings.ts';
 import { quote, suggest } from '../../core/text/suggest.ts';
 import type { ReceiverEntry } from './schema.ts';
 import { readTextFile } from './text-file.ts';
-
-export const MAX_CHANNELS = 2000;
 
 /** The channels that a receiver's entry names in any way. Undefined if it says nothing of channels. */
 export async function gatherChannels(entry: ReceiverEntry): Promise<Channel[] | undefined> {

@@ -1,71 +1,51 @@
-import { write } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { once } from 'node:events';
+import sonicBoom from 'sonic-boom';
 
 const MAX_BACKLOG_BYTES = 256 * 1024;
-const RETRY_MS = 100;
 
 /**
  * Writes lines to a file descriptor without ever holding up this thread. Node's own stdout and stderr do hold it up,
  * on a paused terminal or a stalled disk. Lines that find the backlog full are dropped, and counted.
  */
 export class LineWriter {
-  readonly #descriptor: number;
-  readonly #describeLoss: ((lineCount: number) => void) | undefined;
-  #backlog: Buffer = Buffer.alloc(0);
+  readonly #stream: sonicBoom.SonicBoom;
   #droppedLines = 0;
-  #draining: Promise<void> | null = null;
-  #inSystemCall = false;
+  #isWriting = false;
+  #mayBlock = true;
 
   /** `describeLoss` is called once there is room again. */
-  constructor(descriptor: number, describeLoss?: (lineCount: number) => void) {
-    this.#descriptor = descriptor;
-    this.#describeLoss = describeLoss;
+  constructor(fd: number, describeLoss?: (lineCount: number) => void) {
+    const retryEAGAIN = (): boolean => {
+      this.#mayBlock = false;
+      return true;
+    };
+    this.#stream = new sonicBoom.SonicBoom({ fd, maxLength: MAX_BACKLOG_BYTES, retryEAGAIN });
+    this.#stream.on('error', () => (this.#isWriting = false));
+    this.#stream.on('drop', () => {
+      this.#droppedLines++;
+      // After an error, such as a full disk, only a write makes it try again.
+      this.#stream.write('');
+    });
+    this.#stream.on('drain', () => {
+      const lineCount = this.#droppedLines;
+      this.#droppedLines = 0;
+      this.#isWriting = false;
+      if (lineCount > 0) describeLoss?.(lineCount);
+    });
   }
 
   /** Whether a write waits in the kernel. A process cannot exit normally while one does. */
   get isStuck(): boolean {
-    return this.#inSystemCall;
+    return this.#isWriting && this.#mayBlock;
   }
 
   write(line: string): void {
-    if (this.#backlog.length >= MAX_BACKLOG_BYTES) {
-      this.#droppedLines++;
-      return;
-    }
-    this.#backlog = Buffer.concat([this.#backlog, Buffer.from(line)]);
-    this.#draining ??= this.#drain();
+    this.#isWriting = true;
+    this.#stream.write(line);
   }
 
   /** Resolves when all is written, or after this long. */
   async flush(timeoutMs: number): Promise<void> {
-    const abandon = new AbortController();
-    await Promise.race([this.#draining, sleep(timeoutMs, null, abandon)]);
-    abandon.abort();
-  }
-
-  async #drain(): Promise<void> {
-    do {
-      const doneBytes = await this.#writeSome(this.#backlog);
-      this.#backlog = this.#backlog.subarray(doneBytes);
-      if (doneBytes === 0) await sleep(RETRY_MS, null, { ref: false });
-      if (this.#backlog.length === 0 && this.#droppedLines > 0) {
-        const lineCount = this.#droppedLines;
-        this.#droppedLines = 0;
-        this.#describeLoss?.(lineCount);
-      }
-    } while (this.#backlog.length > 0);
-    this.#draining = null;
-  }
-
-  /** A full pipe takes nothing for now. A closed one, or a full disk, takes everything and keeps none. */
-  #writeSome(bytes: Buffer): Promise<number> {
-    this.#inSystemCall = true;
-    return new Promise((resolve) => {
-      write(this.#descriptor, bytes, (error, writtenBytes) => {
-        this.#inSystemCall = false;
-        if (error) resolve(error.code === 'EAGAIN' ? 0 : bytes.length);
-        else resolve(writtenBytes);
-      });
-    });
+    if (this.#isWriting) await once(this.#stream, 'drain', { signal: AbortSignal.timeout(timeoutMs) }).catch(() => []);
   }
 }

@@ -10,8 +10,8 @@ import type {
 import { readCursor, writeCursor } from '../history/query/cursor.ts';
 import type { Log } from '../logging/log.ts';
 import type { Receiver } from '../receiver/receiver.ts';
-import { Deck } from './deck.ts';
-import { type RecordingFile, Shelf } from './shelf.ts';
+import { ReceiverRecorder } from './receiver-recorder.ts';
+import { type RecordingFile, RecordingFolder } from './folder.ts';
 
 export interface RecorderOptions {
   dataDir: string;
@@ -33,35 +33,35 @@ const OFF = 'Recording is turned off. Set recorder.enabled to use it.';
 
 /** Never rejects: a folder that cannot be used shows in `status()` once a recording is tried. */
 export async function openRecorder({ dataDir, settings, log, offReason = OFF }: RecorderOptions): Promise<Recorder> {
-  const shelf = new Shelf(join(dataDir, 'recordings'), settings);
-  if (settings.enabled) await shelf.load(log);
-  return new Recorder(shelf, settings, log, offReason);
+  const folder = new RecordingFolder(join(dataDir, 'recordings'), settings);
+  if (settings.enabled) await folder.load(log);
+  return new Recorder(folder, settings, log, offReason);
 }
 
 /** Makes SigMF recordings, on request and on events, and keeps them within a quota. */
 export class Recorder {
-  readonly #shelf: Shelf;
+  readonly #folder: RecordingFolder;
   readonly #settings: RecorderSettings;
   readonly #log: Log;
   readonly #offReason: string;
-  readonly #decks = new Map<string, Deck>();
+  readonly #byReceiver = new Map<string, ReceiverRecorder>();
   #obstacle: string | null = null;
   #skippedTriggers = 0;
 
-  constructor(shelf: Shelf, settings: RecorderSettings, log: Log, offReason: string) {
+  constructor(folder: RecordingFolder, settings: RecorderSettings, log: Log, offReason: string) {
     this.#offReason = offReason;
-    this.#shelf = shelf;
+    this.#folder = folder;
     this.#settings = settings;
     this.#log = log;
   }
 
   follow(receiver: Receiver): void {
     if (!this.#settings.enabled) return;
-    const deck = new Deck(receiver, this.#shelf, this.#settings, {
+    const recorder = new ReceiverRecorder(receiver, this.#folder, this.#settings, {
       skipped: () => this.#skippedTriggers++,
       ended: (fault) => this.#noteEnd(fault),
     });
-    this.#decks.set(receiver.name, deck);
+    this.#byReceiver.set(receiver.name, recorder);
   }
 
   status(): RecorderStatus {
@@ -71,7 +71,7 @@ export class Recorder {
       reason: enabled ? this.#obstacle : this.#offReason,
       triggered: enabled && trigger.enabled,
       maxSeconds,
-      bytes: this.#shelf.bytes,
+      bytes: this.#folder.bytes,
       maxBytes,
       skippedTriggers: this.#skippedTriggers,
     };
@@ -79,8 +79,8 @@ export class Recorder {
 
   /** Resolves as soon as the recording has begun. */
   async record(receiver: string, request: RecordingRequest): Promise<Recording> {
-    const deck = this.#decks.get(receiver);
-    if (!deck) throw new SdrmonError('recorder-off', this.#offReason);
+    const recorder = this.#byReceiver.get(receiver);
+    if (!recorder) throw new SdrmonError('recorder-off', this.#offReason);
     const { maxSeconds } = this.#settings;
     if (request.seconds > maxSeconds) {
       throw new UsageError(
@@ -88,12 +88,12 @@ export class Recorder {
         `A recording lasts at most ${maxSeconds} s. Ask for less, or raise recorder.maxSeconds.`,
       );
     }
-    return { ...(await deck.record(request)) };
+    return { ...(await recorder.record(request)) };
   }
 
   list({ receiver, event, limit, cursor }: RecordingQuery): RecordingPage {
     const lastId = cursor === undefined ? undefined : readCursor(cursor, { id: '' }).id;
-    const found = this.#shelf
+    const found = this.#folder
       .all()
       .filter((recording) => lastId === undefined || recording.id < lastId)
       .filter((recording) => receiver === undefined || recording.receiver === receiver)
@@ -104,22 +104,22 @@ export class Recorder {
   }
 
   get(id: string): Recording | undefined {
-    return this.#shelf.get(id);
+    return this.#folder.get(id);
   }
 
   /** Takes a recording and not an id, so that no text from outside becomes part of a path. */
   path(recording: Recording, file: RecordingFile): string {
-    return this.#shelf.path(recording, file);
+    return this.#folder.path(recording, file);
   }
 
   async delete(recording: Recording): Promise<void> {
-    await this.#shelf.remove(recording);
+    await this.#folder.remove(recording);
     this.#obstacle = null;
   }
 
   /** Ends the recordings under way, and keeps what they hold. */
   async close(): Promise<void> {
-    await Promise.all([...this.#decks.values()].map((deck) => deck.close()));
+    await Promise.all([...this.#byReceiver.values()].map((recorder) => recorder.close()));
   }
 
   #noteEnd(fault: SdrmonError | null): void {

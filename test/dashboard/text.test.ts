@@ -7,8 +7,8 @@ import {
   formatFrequency,
   formatPercent,
   formatShareBounds,
-} from '../../dashboard/text/figures.ts';
-import { formatMoment } from '../../dashboard/text/times.ts';
+} from '../../core/text/figures.ts';
+import { formatMoment } from '../../core/text/times.ts';
 
 test('an interval is rounded outwards, and names an open side', () => {
   expect(formatBounds({ value: -25, low: -25.004, high: -24.996 })).toBe('−25.1 to −24.9');

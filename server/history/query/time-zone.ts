@@ -1,16 +1,16 @@
 import { UsageError } from '../../../core/errors.ts';
+import { zoneOffsetMs } from '../../../core/text/times.ts';
 import { bucketStart, DAY_MS } from '../tiers.ts';
-
-const OFFSET = /GMT([+-])(\d\d):(\d\d)/;
 
 /** Turns instants into the time on the wall in an IANA zone, with its daylight saving. */
 export class TimeZone {
-  readonly #format: Intl.DateTimeFormat;
+  readonly #name: string;
   readonly #offsetsMs = new Map<number, number>();
 
   constructor(name: string) {
+    this.#name = name;
     try {
-      this.#format = new Intl.DateTimeFormat('en', { timeZone: name, timeZoneName: 'longOffset' });
+      this.#offsetMs(0);
     } catch {
       const message = `${JSON.stringify(name)} is not a time zone. Name one like Europe/Berlin, or UTC.`;
       throw new UsageError('bad-time-zone', message);
@@ -26,12 +26,8 @@ export class TimeZone {
   }
 
   #offsetMs(timeMs: number): number {
-    let offsetMs = this.#offsetsMs.get(timeMs);
-    if (offsetMs === undefined) {
-      const [, sign = '+', hours = '0', minutes = '0'] = OFFSET.exec(this.#format.format(timeMs)) ?? [];
-      offsetMs = (sign === '-' ? -60_000 : 60_000) * (60 * Number(hours) + Number(minutes));
-      this.#offsetsMs.set(timeMs, offsetMs);
-    }
+    const offsetMs = this.#offsetsMs.get(timeMs) ?? zoneOffsetMs(timeMs, this.#name);
+    this.#offsetsMs.set(timeMs, offsetMs);
     return offsetMs;
   }
 }

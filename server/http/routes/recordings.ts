@@ -13,7 +13,7 @@ import {
 import type { Log } from '../../logging/log.ts';
 import type { Receiver } from '../../receiver/receiver.ts';
 import type { Recorder } from '../../recorder/recorder.ts';
-import type { RecordingFile } from '../../recorder/shelf.ts';
+import type { RecordingFile } from '../../recorder/folder.ts';
 import { tarBytes, tarChunks, type TarMember } from '../../recorder/tar.ts';
 import { HttpError } from '../errors.ts';
 import { findReceiver, receiverParams } from '../find-receiver.ts';

@@ -1,7 +1,7 @@
 import type { WebSocket } from '@fastify/websocket';
 import { LIMITS } from '../limits.ts';
 
-export type Skipped = 'frame' | 'message';
+type Skipped = 'frame' | 'message';
 
 export interface ClientObserver {
   skipped(what: Skipped): void;

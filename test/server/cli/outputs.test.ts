@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { eventsOutput, summaryOutput } from '../../../server/cli/analysis-outputs.ts';
 import { FrameThinner } from '../../../server/cli/frame-thinner.ts';
@@ -42,22 +43,24 @@ test('the summary counts every event, and lists the strongest', () => {
   expect(text.match(/-10.00 dBFS/g)).toHaveLength(20);
 });
 
-test('the progress bar shows on a terminal only, within its width, and clears itself', () => {
-  vi.useFakeTimers();
+test('the progress bar shows on a terminal only, and clears itself', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
   vi.stubEnv('TERM', 'xterm');
   onTestFinished(() => vi.useRealTimers().unstubAllEnvs());
-  const drawn = (terminal, total) => {
+  const drawn = async (terminal, total) => {
     const writes = [];
-    const bar = new ProgressBar({ ...terminal, write: (text) => writes.push(text.replace('\r\x1b[K', '')) });
+    const bar = new ProgressBar({ ...terminal, write: (text) => writes.push(stripVTControlCharacters(text).trim()) });
+    await vi.dynamicImportSettled();
     vi.advanceTimersByTime(2000);
     bar.update(10e6, total);
     bar.clear();
     return writes;
   };
-  expect(drawn({ isTTY: true, columns: 80 }, 30e6)).toEqual([
+  expect(await drawn({ isTTY: true, columns: 80 }, 30e6)).toEqual([
     `[${'#'.repeat(10)}${'-'.repeat(20)}] 33%  5.0 MS/s  4 s left`,
     '',
   ]);
-  expect(drawn({ isTTY: true, columns: 16 }, null)).toEqual(['10.0 million sa', '']);
-  expect(drawn({}, 30e6)).toEqual([]);
+  // A terminal of unknown width says 0.
+  expect(await drawn({ isTTY: true, columns: 0 }, null)).toEqual(['10.0 million samples  5.0 MS/s', '']);
+  expect(await drawn({}, 30e6)).toEqual([]);
 });

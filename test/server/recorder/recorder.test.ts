@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { DEFAULT_RECORDER, recordingSchema } from '../../../core/model/recording.ts';
 import { SAMPLE_FORMATS } from '../../../core/model/sample-format.ts';
 import { openRecorder } from '../../../server/recorder/recorder.ts';
-import { tarHeader } from '../../../server/recorder/tar.ts';
+import { tarChunks } from '../../../server/recorder/tar.ts';
 import { HourlyLimit } from '../../../server/recorder/trigger.ts';
 import { runCli } from '../../support/daemon.ts';
 import { bearer, startServer, TOKENS } from '../../support/http-server.ts';
@@ -216,8 +216,8 @@ describe('SigMF', () => {
     expect(validate({ ...written, captures: [{ 'core:sample_start': 0.5 }] })).toBe(false);
   });
 
-  test('a member of 8 GiB or more has its size in binary', () => {
-    const header = tarHeader({ name: 'a', bytes: 2 ** 33 + 5, modifiedMs: 0 });
+  test('a member of 8 GiB or more has its size in binary', async () => {
+    const { value: header } = await tarChunks([{ name: 'a', bytes: 2 ** 33 + 5, modifiedMs: 0 }]).next();
     expect([header[124], header.readBigUInt64BE(128)]).toEqual([0x80, 2n ** 33n + 5n]);
   });
 });

@@ -20,19 +20,19 @@ export function newRecordingId(startMs: number): string {
 }
 
 /** The folder of recordings, and its quota. A file that it does not recognise is neither listed nor deleted. */
-export class Shelf {
-  readonly #folder: string;
+export class RecordingFolder {
+  readonly #path: string;
   readonly #settings: RecorderSettings;
   /** Oldest first. Those under way are changed in place as they grow. */
   readonly #recordings = new Map<string, Recording>();
 
-  constructor(folder: string, settings: RecorderSettings) {
-    this.#folder = folder;
+  constructor(path: string, settings: RecorderSettings) {
+    this.#path = path;
     this.#settings = settings;
   }
 
   async load(log: Log): Promise<void> {
-    const names = await readdir(this.#folder).catch(() => []);
+    const names = await readdir(this.#path).catch(() => []);
     for (const id of names.sort().flatMap((name) => META_NAME.exec(name)?.[1] ?? [])) {
       try {
         const { size } = await stat(this.path({ id }, 'data'));
@@ -62,7 +62,7 @@ export class Shelf {
   }
 
   path({ id }: Pick<Recording, 'id'>, file: RecordingFile): string {
-    return join(this.#folder, `${id}.sigmf-${file}`);
+    return join(this.#path, `${id}.sigmf-${file}`);
   }
 
   async remove(recording: Recording): Promise<void> {
@@ -90,10 +90,10 @@ export class Shelf {
       const remedy = 'Delete some manual recordings, record for less time, or raise recorder.maxBytes.';
       throw new SdrmonError('no-room', `The recording does not fit in the quota of ${maxBytes / 1e6} MB. ${remedy}`);
     }
-    await mkdir(this.#folder, { recursive: true });
-    if (freeBytes(await statfs(this.#folder)) - bytes < minFreeBytes) {
+    await mkdir(this.#path, { recursive: true });
+    if (freeBytes(await statfs(this.#path)) - bytes < minFreeBytes) {
       const shortage = `has no room for the recording beside the ${minFreeBytes / 1e6} MB of recorder.minFreeBytes`;
-      throw new SdrmonError('no-room', `The disk of ${this.#folder} ${shortage}. Free some space.`);
+      throw new SdrmonError('no-room', `The disk of ${this.#path} ${shortage}. Free some space.`);
     }
   }
 

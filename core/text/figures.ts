@@ -1,4 +1,4 @@
-import type { Estimate } from '../../core/model/estimate.ts';
+import type { Estimate } from '../model/estimate.ts';
 
 export const UNKNOWN = '–';
 
@@ -29,7 +29,7 @@ export function formatPercent(share: number | null): string {
 }
 
 /** The interval in words, whichever of its sides are bounded. */
-function formatInterval({ low, high }: Estimate, format: (value: number) => string): string {
+export function formatInterval({ low, high }: Estimate, format: (value: number) => string): string {
   if (low === null) return high === null ? 'no interval' : `at most ${format(high)}`;
   return high === null ? `at least ${format(low)}` : `${format(low)} to ${format(high)}`;
 }
@@ -48,8 +48,9 @@ export function formatShareBounds(share: Estimate): string {
   return formatInterval(roundOutwards(share, 3), formatPercent);
 }
 
-export function formatConfidence(confidence: number): string {
-  return `${Number((100 * confidence).toFixed(2))}%`;
+/** A share that was chosen and not measured, such as a confidence level, with all its digits. */
+export function formatExactPercent(share: number, digits = 6): string {
+  return `${Number((100 * share).toPrecision(digits))}%`;
 }
 
 /** With the digits that the resolution supports, so that a column lines up and a readout holds still. */
@@ -71,4 +72,10 @@ export function formatCount(count: number): string {
 
 export function capitalise(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** Indented lines, each column as wide as its widest cell. */
+export function alignColumns(rows: readonly (readonly string[])[], gap = '  '): string[] {
+  const widths = rows[0].map((_, k) => Math.max(...rows.map((row) => row[k].length)));
+  return rows.map((row) => `  ${row.map((cell, k) => cell.padEnd(widths[k])).join(gap)}`.trimEnd());
 }

@@ -1,5 +1,4 @@
 import { computed, signal } from '@preact/signals';
-import { COLOUR_MAPS } from '../plots/colour-maps.ts';
 
 /** Anything that can be read in a reactive way, and assigned to. */
 export interface Setting<Value> {
@@ -31,7 +30,6 @@ function withStorage<Result>(use: (storage: Storage) => Result): Result | null {
   }
 }
 
-export const colourMap = preference('colours', COLOUR_MAPS);
 export const timeZoneChoice = preference('zone', ['local', 'utc']);
 
 /** An IANA name. */

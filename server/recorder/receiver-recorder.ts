@@ -3,11 +3,11 @@ import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { RecorderSettings, Recording, RecordingRequest } from '../../core/model/recording.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import type { Receiver, SampleChunk } from '../receiver/receiver.ts';
-import type { Shelf } from './shelf.ts';
-import { STALL_MS, storageFault, Take, type TakeOrder } from './take.ts';
+import type { RecordingFolder } from './folder.ts';
+import { STALL_MS, storageFault, RecordingWriter, type RecordingOrder } from './writer.ts';
 import { HourlyLimit, isWorthRecording } from './trigger.ts';
 
-export interface DeckListener {
+interface Listener {
   /** An event deserved a recording, and got none. */
   skipped(): void;
   ended(fault: SdrmonError | null): void;
@@ -15,28 +15,28 @@ export interface DeckListener {
 
 /** For annotating a pre-roll. */
 const RECENT_EVENTS = 100;
-/** Takes that still write or wait for their last events each hold a queue, so there may be only so many. */
-const MOST_TAKES = 4;
+/** Writers that still write or wait for their last events each hold a queue, so there may be only so many. */
+const MOST_WRITERS = 4;
 
-/** The recordings of one receiver: at most one triggered and one manual take its samples at a time. */
-export class Deck {
+/** The recordings of one receiver: at most one triggered and one manual recording take its samples at a time. */
+export class ReceiverRecorder {
   readonly #receiver: Receiver;
-  readonly #shelf: Shelf;
+  readonly #folder: RecordingFolder;
   readonly #settings: RecorderSettings;
-  readonly #listener: DeckListener;
+  readonly #listener: Listener;
   readonly #limit: HourlyLimit;
-  readonly #takes = new Set<Take>();
+  readonly #writers = new Set<RecordingWriter>();
   #recent: SpectrumEvent[] = [];
   /** Open events that have had their turn: a carrier that never ends is recorded once. */
   readonly #handled = new Set<string>();
   /** It goes on while any of its events is open, and then until the last has had its post-roll. */
-  #triggered: { take: Take; openIds: Set<string>; endSeconds: number } | null = null;
+  #triggered: { writer: RecordingWriter; openIds: Set<string>; endSeconds: number } | null = null;
   #isRecordingManually = false;
   #isClosed = false;
 
-  constructor(receiver: Receiver, shelf: Shelf, settings: RecorderSettings, listener: DeckListener) {
+  constructor(receiver: Receiver, folder: RecordingFolder, settings: RecorderSettings, listener: Listener) {
     this.#receiver = receiver;
-    this.#shelf = shelf;
+    this.#folder = folder;
     this.#settings = settings;
     this.#listener = listener;
     this.#limit = new HourlyLimit(settings.trigger.maxPerHour);
@@ -56,11 +56,11 @@ export class Deck {
       const { offsetSeconds, format, tuning } = await nextChunk(this.#receiver);
       const maxSeconds = this.#settings.preRollSeconds + seconds;
       const bytes = maxSeconds * tuning.sampleRateHz * SAMPLE_FORMATS[format].bytesPerSample;
-      await this.#shelf.checkRoom(bytes);
+      await this.#folder.checkRoom(bytes);
       const span = { startSeconds: offsetSeconds - this.#settings.preRollSeconds, endSeconds: offsetSeconds + seconds };
-      const take = this.#start({ ...span, maxSeconds, triggerId: null, note: note ?? null });
-      void take.done.then(() => (this.#isRecordingManually = false));
-      return await take.begun;
+      const writer = this.#start({ ...span, maxSeconds, triggerId: null, note: note ?? null });
+      void writer.done.then(() => (this.#isRecordingManually = false));
+      return await writer.begun;
     } catch (error) {
       this.#isRecordingManually = false;
       throw storageFault(error);
@@ -70,12 +70,12 @@ export class Deck {
   async close(): Promise<void> {
     this.#isClosed = true;
     this.#receiver.off('event', this.#onEvent);
-    for (const take of this.#takes) take.stop('The daemon was stopped.');
-    await Promise.all([...this.#takes].map((take) => take.done));
+    for (const writer of this.#writers) writer.stop('The daemon was stopped.');
+    await Promise.all([...this.#writers].map((writer) => writer.done));
   }
 
   readonly #onEvent = (event: SpectrumEvent): void => {
-    for (const take of this.#takes) take.annotate(event);
+    for (const writer of this.#writers) writer.annotate(event);
     if (!event.open && this.#recent.push(event) > 2 * RECENT_EVENTS) this.#recent = this.#recent.slice(-RECENT_EVENTS);
     if (this.#triggered?.openIds.has(event.id)) this.#extend(event);
     // An event may earn its recording only as it grows, so every report of it is weighed.
@@ -86,23 +86,23 @@ export class Deck {
   #trigger(event: SpectrumEvent): void {
     this.#handled.add(event.id);
     if (this.#receiver.status().settings.sweep) return;
-    const last = this.#triggered?.take;
+    const last = this.#triggered?.writer;
     if (last?.wantsSamples) this.#extend(event);
-    else if (last && this.#takes.has(last) && last.covers(event)) return;
-    else if (this.#takes.size < MOST_TAKES && this.#limit.admit()) this.#startFor(event);
+    else if (last && this.#writers.has(last) && last.covers(event)) return;
+    else if (this.#writers.size < MOST_WRITERS && this.#limit.admit()) this.#startFor(event);
     else this.#listener.skipped();
   }
 
   #startFor(event: SpectrumEvent): void {
     const { preRollSeconds, maxSeconds } = this.#settings;
     const span = { startSeconds: event.offsetSeconds - preRollSeconds, endSeconds: this.#endOf(event) };
-    const take = this.#start(
+    const writer = this.#start(
       { ...span, maxSeconds: preRollSeconds + maxSeconds, triggerId: event.id, note: null },
       event,
     );
-    this.#triggered = { take, openIds: new Set(), endSeconds: -Infinity };
+    this.#triggered = { writer, openIds: new Set(), endSeconds: -Infinity };
     this.#extend(event);
-    take.begun.catch(() => this.#listener.skipped());
+    writer.begun.catch(() => this.#listener.skipped());
   }
 
   #extend(event: SpectrumEvent): void {
@@ -114,23 +114,23 @@ export class Deck {
       triggered.openIds.delete(event.id);
       triggered.endSeconds = Math.max(triggered.endSeconds, this.#endOf(event));
     }
-    triggered.take.endSeconds = triggered.openIds.size > 0 ? Infinity : triggered.endSeconds;
+    triggered.writer.endSeconds = triggered.openIds.size > 0 ? Infinity : triggered.endSeconds;
   }
 
   #endOf({ open, offsetSeconds, durationSeconds }: SpectrumEvent): number {
     return open ? Infinity : offsetSeconds + durationSeconds + this.#settings.postRollSeconds;
   }
 
-  #start(order: TakeOrder, ...triggers: SpectrumEvent[]): Take {
-    const take = new Take(this.#receiver, this.#shelf, order);
-    if (this.#isClosed) take.stop('The daemon was stopped.');
-    for (const event of [...triggers, ...this.#recent, ...this.#receiver.openEvents()]) take.annotate(event);
-    this.#takes.add(take);
-    void take.done.then((fault) => {
-      this.#takes.delete(take);
+  #start(order: RecordingOrder, ...triggers: SpectrumEvent[]): RecordingWriter {
+    const writer = new RecordingWriter(this.#receiver, this.#folder, order);
+    if (this.#isClosed) writer.stop('The daemon was stopped.');
+    for (const event of [...triggers, ...this.#recent, ...this.#receiver.openEvents()]) writer.annotate(event);
+    this.#writers.add(writer);
+    void writer.done.then((fault) => {
+      this.#writers.delete(writer);
       this.#listener.ended(fault);
     });
-    return take;
+    return writer;
   }
 }
 

@@ -5,10 +5,10 @@ import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Recording } from '../../core/model/recording.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import type { Receiver, SampleChunk } from '../receiver/receiver.ts';
-import { newRecordingId, type Shelf } from './shelf.ts';
+import { newRecordingId, type RecordingFolder } from './folder.ts';
 import { type Contents, locate, type Run, writeMeta } from './sigmf.ts';
 
-export interface TakeOrder {
+export interface RecordingOrder {
   /** Both are on the clock of events. The recording begins later if the ring no longer holds its start. */
   startSeconds: number;
   endSeconds: number;
@@ -30,7 +30,7 @@ const DETECTION_DELAY_SECONDS = 0.2;
 const MOST_LAG_SECONDS = 2;
 
 /** One recording while it is being made. The tap only queues samples; a loop of its own writes them. */
-export class Take {
+export class RecordingWriter {
   /** Resolves once its files exist. Rejects with the reason if they never will. */
   readonly begun: Promise<Recording>;
   /** Resolves, once its files are final, with the fault in storage that ended it, if one did. */
@@ -38,8 +38,8 @@ export class Take {
   /** May be moved while it runs. */
   endSeconds: number;
   readonly #receiver: Receiver;
-  readonly #shelf: Shelf;
-  readonly #order: TakeOrder;
+  readonly #folder: RecordingFolder;
+  readonly #order: RecordingOrder;
   readonly #events = new Map<string, SpectrumEvent>();
   readonly #runs: Run[] = [];
   #first: Omit<SampleChunk, 'bytes'> | null = null;
@@ -52,9 +52,9 @@ export class Take {
   /** Set once no more samples are wanted. */
   #ending: { reason: string | null } | null = null;
 
-  constructor(receiver: Receiver, shelf: Shelf, order: TakeOrder) {
+  constructor(receiver: Receiver, folder: RecordingFolder, order: RecordingOrder) {
     this.#receiver = receiver;
-    this.#shelf = shelf;
+    this.#folder = folder;
     this.#order = order;
     this.endSeconds = order.endSeconds;
     const untap = receiver.tap(order.startSeconds, (chunk) => this.#accept(chunk));
@@ -155,9 +155,9 @@ export class Take {
       bytes: 0,
       gaps: 0,
     };
-    await this.#shelf.checkRoom(this.#queuedBytes);
-    const file = await open(this.#shelf.path(recording, 'data'), 'ax');
-    this.#shelf.add(recording);
+    await this.#folder.checkRoom(this.#queuedBytes);
+    const file = await open(this.#folder.path(recording, 'data'), 'ax');
+    this.#folder.add(recording);
     return { recording, file };
   }
 
@@ -177,7 +177,7 @@ export class Take {
       await file.truncate(this.#writtenBytes).catch(() => undefined);
     }
     await file.close().catch(() => undefined);
-    if (this.#writtenBytes === 0) await this.#shelf.remove(recording);
+    if (this.#writtenBytes === 0) await this.#folder.remove(recording);
     else await this.#finish(recording);
     return fault;
   }
@@ -187,7 +187,7 @@ export class Take {
     const bytes = chunks.reduce((total, chunk) => total + chunk.length, 0);
     // A gap is in the metadata before the samples behind it are in the file, so that no crash can hide it.
     if (this.#metaBytes === 0 || recording.gaps < this.#runs.length - 1) await this.#saveMeta(recording, this.#runs);
-    await this.#shelf.claim(recording, bytes);
+    await this.#folder.claim(recording, bytes);
     const { bytesWritten } = await file.writev(chunks);
     if (bytesWritten < bytes) throw new Error('the disk took only part of the samples');
     this.#queuedBytes -= bytes;
@@ -217,7 +217,7 @@ export class Take {
   async #saveMeta(recording: Recording, runs: readonly Run[]): Promise<void> {
     recording.gaps = runs.length - 1;
     const text = writeMeta(recording, this.#contents(runs));
-    await this.#shelf.saveMeta(recording, text);
+    await this.#folder.saveMeta(recording, text);
     this.#metaBytes = Buffer.byteLength(text);
     recording.bytes = this.#writtenBytes + this.#metaBytes;
   }

@@ -14,7 +14,8 @@ function partsOf(timeMs: number, timeZone: string): Record<string, string> {
       minute: '2-digit',
       second: '2-digit',
     });
-  formats.set(timeZone, format);
+  // Any spelling of a zone may be asked for, and only so many are kept.
+  if (formats.size < 100) formats.set(timeZone, format);
   return Object.fromEntries(format.formatToParts(timeMs).map(({ type, value }) => [type, value]));
 }
 

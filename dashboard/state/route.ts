@@ -1,6 +1,6 @@
 import { computed, signal } from '@preact/signals';
 import type { Range } from '../plots/range.ts';
-import type { Setting } from './preferences.ts';
+import type { Setting } from '../preferences/preferences.ts';
 
 export const VIEWS = ['live', 'hunt', 'statistics', 'occupancy', 'history', 'events'] as const;
 export type View = (typeof VIEWS)[number];
