@@ -26,10 +26,15 @@ export function parseSeconds(text: string): number {
   throw new UsageError('bad-duration', `${JSON.stringify(text)} is not a duration. Write it like 250ms, 10s or 7d.`);
 }
 
-type Scale = readonly [size: number, symbol: string];
+export type Scale = readonly [size: number, symbol: string];
+
+/** The largest that the value fills, of scales from large to small. */
+export function scaleFor(value: number, scales: readonly Scale[]): Scale {
+  return scales.find(([size]) => Math.abs(value) >= size) ?? scales[scales.length - 1];
+}
 
 function formatScaled(value: number, scales: readonly Scale[], digits: number): string {
-  const [size, symbol] = scales.find(([size]) => Math.abs(value) >= size) ?? scales[scales.length - 1];
+  const [size, symbol] = scaleFor(value, scales);
   return `${Number((value / size).toPrecision(digits))} ${symbol}`;
 }
 
@@ -42,7 +47,7 @@ export const formatHz = (hertz: number, digits = 10): string => formatDecimal(he
 export const formatRate = (rateHz: number, digits = 10): string => formatDecimal(rateHz, 'S/s', digits);
 export const formatBytes = (bytes: number): string => formatDecimal(bytes, 'B', 3);
 
-const TIME_SCALES: readonly Scale[] = [
+export const TIME_SCALES: readonly Scale[] = [
   [86_400, 'd'],
   [3600, 'h'],
   [60, 'min'],

@@ -1,4 +1,5 @@
 import type { Estimate } from '../model/estimate.ts';
+import { scaleFor } from '../units.ts';
 
 export const UNKNOWN = '–';
 
@@ -55,7 +56,7 @@ export function formatExactPercent(share: number, digits = 6): string {
 
 /** With the digits that the resolution supports, so that a column lines up and a readout holds still. */
 export function formatFrequency(hertz: number, resolutionHz = 1): string {
-  const [size, symbol] = HERTZ_UNITS.find(([size]) => Math.abs(hertz) >= size) ?? [1, 'Hz'];
+  const [size, symbol] = scaleFor(hertz, HERTZ_UNITS);
   const decimals = Math.ceil(Math.log10(size / resolutionHz) - 1e-9);
   return `${formatFixed(hertz / size, Math.min(9, Math.max(0, decimals)))} ${symbol}`;
 }

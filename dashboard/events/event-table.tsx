@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import type { Emission } from '../../core/model/event.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
 import { formatFixed, formatFrequency } from '../../core/text/figures.ts';
-import { Table } from '../widgets/panel.tsx';
+import { Table } from '../widgets/table.tsx';
 
 type Listed = Omit<Emission, 'sequence'>;
 
@@ -25,37 +25,32 @@ export function EventTable<Event extends Listed>({ events, startHeading, ...of }
     SNR: ({ snrDb }) => `${formatFixed(snrDb)} dB`,
   };
   return (
-    <Table label="Events" class="cards compact">
-      <thead>
-        <tr>
-          <th>{startHeading}</th>
-          {Object.keys(columns).map((heading) => (
-            <th key={heading} class="number">
-              {heading}
-            </th>
-          ))}
-          <th>Tags</th>
-          {of.actionsOf && <th aria-label="Actions" />}
-        </tr>
-      </thead>
-      <tbody>
-        {events.map((event) => (
-          <tr key={of.keyOf(event)}>
-            <th scope="row">{of.startOf(event)}</th>
-            {Object.entries(columns).map(([heading, format]) => (
-              <td key={heading} class="number" data-label={heading}>
-                {format(event)}
-              </td>
-            ))}
-            <td class="tags">
-              {event.tags.map((tag) => (
-                <span key={tag}>{tag}</span>
-              ))}
+    <Table
+      label="Events"
+      class="cards compact"
+      headings={[
+        <th>{startHeading}</th>,
+        ...Object.keys(columns),
+        <th>Tags</th>,
+        of.actionsOf && <th aria-label="Actions" />,
+      ]}
+    >
+      {events.map((event) => (
+        <tr key={of.keyOf(event)}>
+          <th scope="row">{of.startOf(event)}</th>
+          {Object.entries(columns).map(([heading, format]) => (
+            <td key={heading} class="number" data-label={heading}>
+              {format(event)}
             </td>
-            {of.actionsOf && <td class="actions">{of.actionsOf(event)}</td>}
-          </tr>
-        ))}
-      </tbody>
+          ))}
+          <td class="tags">
+            {event.tags.map((tag) => (
+              <span key={tag}>{tag}</span>
+            ))}
+          </td>
+          {of.actionsOf && <td class="actions">{of.actionsOf(event)}</td>}
+        </tr>
+      ))}
     </Table>
   );
 }

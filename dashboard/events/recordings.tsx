@@ -9,7 +9,8 @@ import { session, status } from '../daemon/feed.ts';
 import { announce, attempt } from '../state/notice.tsx';
 import { timeZone } from '../preferences/preferences.ts';
 import { formatMoment } from '../../core/text/times.ts';
-import { Panel, Table } from '../widgets/panel.tsx';
+import { Panel } from '../widgets/panel.tsx';
+import { Table } from '../widgets/table.tsx';
 
 const RECORD_SECONDS = 2;
 const POLL_MS = 500;
@@ -84,47 +85,39 @@ export function Recordings({ page: { recordings, status: recorder } }: { page: R
           None yet. Press Record{recorder.triggered ? '' : ', or turn on triggered recording in the configuration'}.
         </p>
       ) : (
-        <Table label="Recordings" class="cards compact">
-          <thead>
-            <tr>
-              <th>Start</th>
-              <th class="number">Centre</th>
-              <th class="number">Length</th>
-              <th class="number">Size</th>
-              <th>Tags</th>
-              <th aria-label="Actions" />
+        <Table
+          label="Recordings"
+          class="cards compact"
+          headings={[<th>Start</th>, 'Centre', 'Length', 'Size', <th>Tags</th>, <th aria-label="Actions" />]}
+        >
+          {recordings.map((recording) => (
+            <tr key={recording.id}>
+              <th scope="row">{formatMoment(Date.parse(recording.start), timeZone.value)}</th>
+              <td class="number" data-label="Centre">
+                {formatHz(recording.centerHz)}
+              </td>
+              <td class="number" data-label="Length">
+                {formatSeconds(recording.durationSeconds)}
+              </td>
+              <td class="number" data-label="Size">
+                {formatBytes(recording.bytes)}
+              </td>
+              <td class="tags">
+                <span>{recording.trigger}</span>
+                {recording.simulated && <span>simulated</span>}
+                {recording.gaps > 0 && <span>has gaps</span>}
+                {recording.state === 'cut-short' && <span title={recording.reason ?? ''}>cut short</span>}
+              </td>
+              <td class="actions">
+                <RecordingLink recording={recording}>Download</RecordingLink>
+                {session.value.canControl && recording.state !== 'recording' && (
+                  <button type="button" onClick={() => void attempt(() => remove(recording))}>
+                    Delete
+                  </button>
+                )}
+              </td>
             </tr>
-          </thead>
-          <tbody>
-            {recordings.map((recording) => (
-              <tr key={recording.id}>
-                <th scope="row">{formatMoment(Date.parse(recording.start), timeZone.value)}</th>
-                <td class="number" data-label="Centre">
-                  {formatHz(recording.centerHz)}
-                </td>
-                <td class="number" data-label="Length">
-                  {formatSeconds(recording.durationSeconds)}
-                </td>
-                <td class="number" data-label="Size">
-                  {formatBytes(recording.bytes)}
-                </td>
-                <td class="tags">
-                  <span>{recording.trigger}</span>
-                  {recording.simulated && <span>simulated</span>}
-                  {recording.gaps > 0 && <span>has gaps</span>}
-                  {recording.state === 'cut-short' && <span title={recording.reason ?? ''}>cut short</span>}
-                </td>
-                <td class="actions">
-                  <RecordingLink recording={recording}>Download</RecordingLink>
-                  {session.value.canControl && recording.state !== 'recording' && (
-                    <button type="button" onClick={() => void attempt(() => remove(recording))}>
-                      Delete
-                    </button>
-                  )}
-                </td>
-              </tr>
-            ))}
-          </tbody>
+          ))}
         </Table>
       )}
     </Panel>

@@ -3,7 +3,7 @@ import type { HourlyOccupancy } from '../../core/model/history.ts';
 import { formatSeconds } from '../../core/units.ts';
 import { colourAt } from '../plots/colour-maps.ts';
 import { formatPercent, formatShareBounds } from '../../core/text/figures.ts';
-import { Table } from '../widgets/panel.tsx';
+import { Table } from '../widgets/table.tsx';
 import { ChannelHeading } from './channel-cells.tsx';
 
 export type HourlyChannel = HourlyOccupancy['channels'][number];
@@ -29,25 +29,21 @@ function Cell({ hour, figures }: { hour: string; figures?: HourlyChannel['hours'
 
 export function HeatMap({ channels }: { channels: readonly HourlyChannel[] }): JSX.Element {
   return (
-    <Table label="Occupancy in percent, by hour of day" class="heat-map">
-      <thead>
-        <tr>
-          <th>Channel</th>
+    <Table
+      label="Occupancy in percent, by hour of day"
+      class="heat-map"
+      headings={['Channel', ...HOURS].map((text) => (
+        <th>{text}</th>
+      ))}
+    >
+      {channels.map((channel, row) => (
+        <tr key={row}>
+          <ChannelHeading channel={channel} />
           {HOURS.map((hour) => (
-            <th key={hour}>{hour}</th>
+            <Cell key={hour} hour={hour} figures={channel.hours.find((figures) => figures.hour === Number(hour))} />
           ))}
         </tr>
-      </thead>
-      <tbody>
-        {channels.map((channel, row) => (
-          <tr key={row}>
-            <ChannelHeading channel={channel} />
-            {HOURS.map((hour) => (
-              <Cell key={hour} hour={hour} figures={channel.hours.find((figures) => figures.hour === Number(hour))} />
-            ))}
-          </tr>
-        ))}
-      </tbody>
+      ))}
     </Table>
   );
 }

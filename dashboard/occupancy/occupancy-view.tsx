@@ -16,7 +16,8 @@ import { timeZone } from '../preferences/preferences.ts';
 import { linkTo } from '../state/route.ts';
 import { formatExactPercent, formatPercent, formatShareBounds, UNKNOWN } from '../../core/text/figures.ts';
 import { EstimateCell } from '../widgets/figure.tsx';
-import { CsvLink, Panel, Table } from '../widgets/panel.tsx';
+import { CsvLink, Panel } from '../widgets/panel.tsx';
+import { Table } from '../widgets/table.tsx';
 import { ChannelHeading, OccupancyCells, PowerCell } from './channel-cells.tsx';
 import { HeatMap, type HourlyChannel } from './heat-map.tsx';
 import { AddRange, Rules } from './rules.tsx';
@@ -140,24 +141,23 @@ export function OccupancyView(): JSX.Element {
         {channels.length === 0 ? (
           <p class="hint">No channel is watched yet. Add one here, or drag over the spectrum under Live.</p>
         ) : (
-          <Table label="Channels" class="channels cards">
-            <thead>
-              <tr>
-                <th>Channel</th>
-                <th class="number">Occupancy</th>
-                <th class="gauge" aria-hidden="true" />
-                <th class="number">Busy hour from</th>
-                <th class="number">Observed</th>
-                <th class="number">Busy now</th>
-                <th class="number">Power now ({unit.value})</th>
-                <th aria-label="Actions" />
-              </tr>
-            </thead>
-            <tbody>
-              {shown.map((channel) => (
-                <ChannelRow key={channel.name} channel={channel} stored={data?.channels.get(keyOf(channel))} />
-              ))}
-            </tbody>
+          <Table
+            label="Channels"
+            class="channels cards"
+            headings={[
+              <th>Channel</th>,
+              'Occupancy',
+              <th class="gauge" aria-hidden="true" />,
+              'Busy hour from',
+              'Observed',
+              'Busy now',
+              `Power now (${unit.value})`,
+              <th aria-label="Actions" />,
+            ]}
+          >
+            {shown.map((channel) => (
+              <ChannelRow key={channel.name} channel={channel} stored={data?.channels.get(keyOf(channel))} />
+            ))}
           </Table>
         )}
         {shown.length < channels.length && (

@@ -1,5 +1,6 @@
 import { formatFixed, HERTZ_UNITS } from '../../core/text/figures.ts';
 import { formatDay, wallClock, zoneName, zoneOffsetMs } from '../../core/text/times.ts';
+import { type Scale, scaleFor, TIME_SCALES } from '../../core/units.ts';
 import { widthOf, type Range } from './range.ts';
 
 export interface Tick {
@@ -14,8 +15,6 @@ export interface Axis {
   /** As many as fit, given the axis's length and the room that a label of so many characters takes along it. */
   ticks(lengthPx: number, roomPx: (characters: number) => number): Tick[];
 }
-
-type Unit = readonly [size: number, symbol: string];
 
 /** The smallest of 1, 2 and 5 times a power of ten that is at least `least`. */
 export function roundStep(least: number): number {
@@ -47,9 +46,8 @@ export function linearAxis(label: string, range: Range, unitSize = 1): Axis {
   };
 }
 
-function scaledAxis(quantity: string, range: Range, units: readonly Unit[]): Axis {
-  const largest = Math.max(...range.map(Math.abs));
-  const [size, symbol] = units.find(([size]) => largest >= size) ?? units[units.length - 1];
+function scaledAxis(quantity: string, range: Range, scales: readonly Scale[]): Axis {
+  const [size, symbol] = scaleFor(Math.max(...range.map(Math.abs)), scales);
   return linearAxis(`${quantity} (${symbol})`, range, size);
 }
 
@@ -59,11 +57,11 @@ export function frequencyAxis(range: Range, isOffset = range[0] < 0): Axis {
 }
 
 export function secondsAxis(quantity: string, range: Range): Axis {
-  return scaledAxis(quantity, range, [
-    [1, 's'],
-    [1e-3, 'ms'],
-    [1e-6, 'µs'],
-  ]);
+  return scaledAxis(
+    quantity,
+    range,
+    TIME_SCALES.filter(([size]) => size <= 1 && size >= 1e-6),
+  );
 }
 
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];

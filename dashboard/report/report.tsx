@@ -15,7 +15,8 @@ import { formatCount, formatFixed } from '../../core/text/figures.ts';
 import { formatMoment } from '../../core/text/times.ts';
 import { type Alert, AlertList } from '../widgets/alert-list.tsx';
 import { Select } from '../widgets/fields.tsx';
-import { Panel, Table } from '../widgets/panel.tsx';
+import { Panel } from '../widgets/panel.tsx';
+import { Table } from '../widgets/table.tsx';
 import { ReportSpectrum, ReportTrend, ReportWaterfall } from './plots.tsx';
 
 const EVENTS_AT_ONCE = 50;
@@ -40,24 +41,18 @@ function alertsFor(measurements: readonly Measurement[]): Alert[] {
 function Channels({ measurement: { channels, unit } }: { measurement: Measurement }): JSX.Element {
   return (
     <Panel title="Channels">
-      <Table label="Channels" class="channels cards">
-        <thead>
-          <tr>
-            <th>Channel</th>
-            <th class="number">Occupancy</th>
-            <th class="gauge" aria-hidden="true" />
-            <th class="number">Power ({unit})</th>
+      <Table
+        label="Channels"
+        class="channels cards"
+        headings={[<th>Channel</th>, 'Occupancy', <th class="gauge" aria-hidden="true" />, `Power (${unit})`]}
+      >
+        {channels.map((channel) => (
+          <tr key={channel.name}>
+            <ChannelHeading channel={channel} />
+            <OccupancyCells occupancy={channel.occupancy} />
+            <PowerCell label={`Power (${unit})`} figures={channel} />
           </tr>
-        </thead>
-        <tbody>
-          {channels.map((channel) => (
-            <tr key={channel.name}>
-              <ChannelHeading channel={channel} />
-              <OccupancyCells occupancy={channel.occupancy} />
-              <PowerCell label={`Power (${unit})`} figures={channel} />
-            </tr>
-          ))}
-        </tbody>
+        ))}
       </Table>
     </Panel>
   );

@@ -3,7 +3,8 @@ import type { Apd, Power } from '../../core/model/statistics.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
 import { formatBounds, formatCount, formatExactPercent, UNKNOWN } from '../../core/text/figures.ts';
 import { Figure, formatLevel, LevelFigure } from '../widgets/figure.tsx';
-import { Panel, Table } from '../widgets/panel.tsx';
+import { Panel } from '../widgets/panel.tsx';
+import { Table } from '../widgets/table.tsx';
 import { readingOf, type Evidence } from './reading.ts';
 
 export function ReadingPanel({ tools, ...evidence }: Evidence & { tools?: JSX.Element }): JSX.Element {
@@ -43,23 +44,14 @@ export function PowerPanel({ power, unit, tools }: { power: Power; unit: string;
 export function QuantilePanel({ apd, unit }: { apd: Apd; unit: string }): JSX.Element {
   return (
     <Panel title="Levels exceeded">
-      <Table label="Levels exceeded" class="compact">
-        <thead>
-          <tr>
-            <th class="number">Share of time</th>
-            <th class="number">Level ({unit})</th>
-            <th class="number">Interval</th>
+      <Table label="Levels exceeded" class="compact" headings={['Share of time', `Level (${unit})`, 'Interval']}>
+        {apd.quantiles.map((quantile) => (
+          <tr key={quantile.exceedance}>
+            <td class="number">{formatExactPercent(quantile.exceedance, 3)}</td>
+            <td class="number">{formatLevel(quantile.value)}</td>
+            <td class="number hint">{formatBounds(quantile, 2)}</td>
           </tr>
-        </thead>
-        <tbody>
-          {apd.quantiles.map((quantile) => (
-            <tr key={quantile.exceedance}>
-              <td class="number">{formatExactPercent(quantile.exceedance, 3)}</td>
-              <td class="number">{formatLevel(quantile.value)}</td>
-              <td class="number hint">{formatBounds(quantile, 2)}</td>
-            </tr>
-          ))}
-        </tbody>
+        ))}
       </Table>
     </Panel>
   );

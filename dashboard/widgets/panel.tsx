@@ -29,22 +29,3 @@ export function CsvLink({ title, href }: { title: string; href: string }): JSX.E
     </div>
   );
 }
-
-/** Lets a wide table scroll sideways, by keyboard too. */
-export function Table({
-  label,
-  class: kind,
-  children,
-}: {
-  label: string;
-  class?: string;
-  children: ComponentChildren;
-}): JSX.Element {
-  return (
-    <div class="scroller" tabIndex={0}>
-      <table class={kind} aria-label={label}>
-        {children}
-      </table>
-    </div>
-  );
-}
