@@ -1,14 +1,12 @@
 import { messageOf } from '../core/errors.ts';
 import { demoSource } from './demo/source.ts';
+import { listRadios } from './process/radio-process.ts';
+import { ProcessSource } from './process/source.ts';
 import { openRecording, type Recording, type RecordingHints } from './recording/open.ts';
 import { recordingSource } from './recording/source.ts';
-import { parseAddress, RtlTcpSource } from './rtltcp/source.ts';
+import { kindOf } from './registry.ts';
 import type { Source } from './source.ts';
 import { stdinSource } from './stdin.ts';
-import { RADIO_KINDS } from './usb/catalog.ts';
-import { parseSelector } from './usb/selector.ts';
-import { UsbSource } from './usb/source.ts';
-import { listRadios } from './usb/usb-process.ts';
 
 /** The hints describe raw input, from a file or a pipe. */
 export interface SourceOptions extends RecordingHints {
@@ -26,9 +24,9 @@ export async function selectSource(spec: string, options: SourceOptions = {}): P
   if (spec === 'demo') return demoSource();
   if (spec === 'auto') return firstRadioOrDemo(onWarning);
   if (spec === '-') return stdinSource({ ...hints, onWarning });
-  if (/^rtl_?tcp(:|$)/.test(spec)) return new RtlTcpSource(parseAddress(spec.replace(/^rtl_/, 'rtl')));
-  const kind = RADIO_KINDS.find((name) => spec === name || spec.startsWith(`${name}:`));
-  if (kind) return new UsbSource(parseSelector(kind, spec === kind ? undefined : spec.slice(kind.length + 1)));
+  const kind = kindOf(spec);
+  if (kind && 'source' in kind) return kind.source(spec);
+  if (kind) return new ProcessSource(kind.name, kind.driver, /:(.*)/s.exec(spec)?.[1]);
 
   const recording = await openRecording(spec, hints);
   onRecording?.(recording);
@@ -42,6 +40,5 @@ async function firstRadioOrDemo(onWarning: SourceOptions['onWarning']): Promise<
     onWarning?.(messageOf(error));
     return [];
   });
-  const kind = radios.at(0)?.kind;
-  return kind ? new UsbSource({ kind, index: 0 }) : demoSource();
+  return selectSource(radios.at(0)?.kind ?? 'demo');
 }

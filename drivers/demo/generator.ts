@@ -5,11 +5,20 @@ import { BLOCK_SAMPLES, createModulator, type Block, type Modulator } from './mo
 import { WhiteNoise } from './noise.ts';
 import { PASSBAND_NOISE_GAIN, PassbandFilter, passbandGain } from './passband.ts';
 import { createQuantiser, roundingPower, type Quantiser } from './quantise.ts';
-import type { Scene } from './scene.ts';
 import type { Schedule } from './schedule.ts';
 
 /** The gain at which a scene's levels are as stated. */
 export const REFERENCE_GAIN_DB = 30;
+
+/** What a generator needs of a Scene. */
+interface Air {
+  seed: number;
+  floorDb: number;
+  passband: 'flat' | 'receiver';
+  dcOffset: number;
+  schedules: Schedule[];
+  nowSeconds: number;
+}
 
 export interface SceneTuning {
   centerHz: number;
@@ -20,7 +29,7 @@ export interface SceneTuning {
 
 /** A simulated receiver that listens to a scene. Its samples do not depend on the sizes in which they are read. */
 export class SceneGenerator {
-  readonly scene: Scene;
+  readonly scene: Air;
   readonly format: SampleFormat;
   readonly #noise: WhiteNoise;
   readonly #filter = new PassbandFilter();
@@ -33,7 +42,7 @@ export class SceneGenerator {
   #madeSamples = 0;
   #unread: Uint8Array = new Uint8Array(0);
 
-  constructor(scene: Scene, tuning: SceneTuning, format: SampleFormat = 'cf32', startSeconds = 0) {
+  constructor(scene: Air, tuning: SceneTuning, format: SampleFormat = 'cf32', startSeconds = 0) {
     this.scene = scene;
     this.format = format;
     this.#tuning = tuning;

@@ -1,5 +1,6 @@
 import { SdrmonError } from '../../core/errors.ts';
 import type { UsbHandle } from '../usb/device.ts';
+import type { HackRfModel } from './settings.ts';
 import { SWEEP_BLOCK_BYTES, type FirmwareSweep } from './sweep.ts';
 
 /** Every request that this driver can make. Those that transmit, or that touch the flash, are left out on purpose. */
@@ -23,7 +24,7 @@ const MODES = { off: 0, receive: 1, sweep: 5 } as const;
 /** The firmware's API version at which each of these came. */
 const SINCE = { hardwareTrigger: 0x0102, sweep: 0x0104, overruns: 0x0106 } as const;
 
-const BOARD_NAMES = ['Jellybean', 'Jawbreaker', 'HackRF One', 'rad1o', 'HackRF One', 'HackRF Pro'];
+const PRO_BOARD_ID = 5;
 const INTERLEAVED = 1;
 const MAX_RATE_DIVIDER = 31;
 
@@ -44,20 +45,17 @@ function words(...values: number[]): Buffer {
 /** The controls of a claimed HackRF. It only receives. Frequencies and rates here take the crystal to be true. */
 export class Board {
   readonly #usb: UsbHandle;
-  readonly #apiVersion: number;
 
-  constructor(usb: UsbHandle, apiVersion: number) {
+  constructor(usb: UsbHandle) {
     this.#usb = usb;
-    this.#apiVersion = apiVersion;
   }
 
   supports(feature: keyof typeof SINCE): boolean {
-    return this.#apiVersion >= SINCE[feature];
+    return this.#usb.release >= SINCE[feature];
   }
 
-  async readName(): Promise<string> {
-    const [id] = await this.#read('boardId', 1);
-    return BOARD_NAMES.at(id) ?? 'HackRF';
+  async readModel(): Promise<HackRfModel> {
+    return (await this.#read('boardId', 1))[0] === PRO_BOARD_ID ? 'Pro' : 'standard';
   }
 
   async readFirmwareVersion(): Promise<string> {

@@ -30,17 +30,11 @@ export class HackRf implements Radio {
   readonly #board: Board;
   readonly #label: string;
 
-  private constructor(usb: UsbHandle, board: Board, model: HackRfModel, label: string) {
+  constructor(usb: UsbHandle, model: HackRfModel, label: string) {
     this.#usb = usb;
-    this.#board = board;
+    this.#board = new Board(usb);
     this.model = model;
     this.#label = label;
-  }
-
-  /** Takes over a claimed handle, unless it fails. */
-  static async open(usb: UsbHandle, apiVersion: number, label: string): Promise<HackRf> {
-    const board = new Board(usb, apiVersion);
-    return new HackRf(usb, board, (await board.readName()) === 'HackRF Pro' ? 'Pro' : 'standard', label);
   }
 
   async receive(asked: RadioSettings, sink: LiveSink, signal: AbortSignal): Promise<void> {

@@ -1,7 +1,7 @@
 import type { RadioSettings, Tuning } from '../../core/model/radio-settings.ts';
-import type { SourceInfo } from '../../core/model/receiver.ts';
 import { achievedRange } from '../../core/plan/sweep-grid.ts';
 import { FLAT_FRACTION } from '../../core/plan/hops.ts';
+import type { Abilities } from '../radio/kind.ts';
 import { asDb, asHz, asPpm, asRate, DEFAULT_CENTER_HZ, PPM_LIMITS, SettingsCheck } from '../radio/limits.ts';
 
 const FILTERS_HZ = [1.75, 2.5, 3.5, 5, 5.5, 6, 7, 8, 9, 10, 12, 14, 15, 20, 24, 28].map((mhz) => mhz * 1e6);
@@ -37,7 +37,7 @@ export type HackRfSettings = Required<Pick<Tuning, (typeof ADJUSTABLE)[number]>>
 
 const tuningLimits = (model: HackRfModel) => ({ min: model === 'Pro' ? 100e3 : 1e6, max: 6e9 });
 
-export function hackRfAbilities(model: HackRfModel): Pick<SourceInfo, 'adjustable' | 'limits'> {
+export function hackRfAbilities(model: HackRfModel): Abilities {
   const limits = { centerHz: tuningLimits(model), sampleRateHz: RATE_LIMITS, gainDb: GAIN_LIMITS };
   return { adjustable: [...ADJUSTABLE], limits };
 }

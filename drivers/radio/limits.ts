@@ -7,8 +7,6 @@ export interface Limits {
   max: number;
 }
 
-export type SettingName = keyof RadioSettings;
-
 export const DEFAULT_CENTER_HZ = 100e6;
 export const PPM_LIMITS: Limits = { min: -488, max: 488 };
 
@@ -49,7 +47,7 @@ export class SettingsCheck {
   }
 
   /** Refuses the settings of other receivers, unless they are switched off. */
-  without(settings: RadioSettings, names: SettingName[]): void {
+  without(settings: RadioSettings, names: (keyof RadioSettings)[]): void {
     const foreign = names.find(
       (name) => settings[name] !== undefined && settings[name] !== false && settings[name] !== 'off',
     );

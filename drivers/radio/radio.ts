@@ -1,6 +1,6 @@
 import { SdrmonError } from '../../core/errors.ts';
 import type { RadioSettings } from '../../core/model/radio-settings.ts';
-import type { SampleSink, Stream } from '../source.ts';
+import type { Capture, SampleSink, Stream } from '../source.ts';
 import { deferred } from './deferred.ts';
 
 /** What a source that never waits needs of a sink. */
@@ -17,65 +17,52 @@ export interface Radio {
   close(): Promise<void>;
 }
 
-/** Runs a radio as a Stream, in which a retune is the end of one `receive` and the start of the next. */
-export async function startStream(radio: Radio, settings: RadioSettings, sink: LiveSink): Promise<Stream> {
-  const stream = new RadioStream(radio, sink);
-  try {
-    await stream.retune(settings);
-    return stream;
-  } catch (error) {
-    await stream.close();
-    throw error;
-  }
+/** Passes every call on, for a wrapper that replaces one of them. */
+export function forwarding(sink: LiveSink): LiveSink {
+  return {
+    begin: (capture) => sink.begin(capture),
+    offer: (bytes) => sink.offer(bytes),
+    offerHop: (hop, bytes) => sink.offerHop(hop, bytes),
+    skip: (sampleCount, certainty) => sink.skip(sampleCount, certainty),
+  };
 }
 
-class RadioStream implements Stream {
-  readonly #radio: Radio;
-  readonly #sink: LiveSink;
-  readonly #end = deferred();
-  readonly done = this.#end.promise;
-  #abort = new AbortController();
+/** Runs a radio as a Stream, in which a retune is the end of one `receive` and the start of the next. */
+export async function startStream(radio: Radio, settings: RadioSettings, sink: LiveSink): Promise<Stream> {
+  const end = deferred();
+  let abort = new AbortController();
   /** The latest `receive`. Never rejects. */
-  #receiving = Promise.resolve();
-  #closing: Promise<void> | null = null;
+  let receiving = Promise.resolve();
+  let closing: Promise<void> | undefined;
 
-  constructor(radio: Radio, sink: LiveSink) {
-    this.#radio = radio;
-    this.#sink = sink;
-  }
-
-  retune(settings: RadioSettings): Promise<void> {
-    if (this.#closing) return Promise.reject(closedError());
-    this.#abort.abort();
-    this.#abort = new AbortController();
-    const { signal } = this.#abort;
+  function retune(next: RadioSettings): Promise<void> {
+    if (closing) return Promise.reject(closedError());
+    abort.abort();
+    const { signal } = (abort = new AbortController());
     const begun = deferred();
-    const sink: LiveSink = {
-      begin: (capture) => {
-        this.#sink.begin(capture);
-        begun.resolve();
-      },
-      offer: (bytes) => this.#sink.offer(bytes),
-      offerHop: (hop, bytes) => this.#sink.offerHop(hop, bytes),
-      skip: (sampleCount, certainty) => this.#sink.skip(sampleCount, certainty),
+    const begin = (capture: Capture): void => {
+      sink.begin(capture);
+      begun.resolve();
     };
-    this.#receiving = this.#receiving
-      .then(() => (signal.aborted ? undefined : this.#radio.receive(settings, sink, signal)))
+    receiving = receiving
+      .then(() => (signal.aborted ? undefined : radio.receive(next, { ...forwarding(sink), begin }, signal)))
       .then(
         () => begun.reject(closedError()),
         (error: unknown) => {
           begun.reject(error);
-          if (!signal.aborted) this.#end.reject(error);
+          if (!signal.aborted) end.reject(error);
         },
       );
     return begun.promise;
   }
 
-  close(): Promise<void> {
-    this.#abort.abort();
-    this.#closing ??= this.#receiving.then(() => this.#radio.close()).then(this.#end.resolve);
-    return this.#closing;
+  function close(): Promise<void> {
+    abort.abort();
+    return (closing ??= receiving.then(() => radio.close()).then(end.resolve));
   }
+
+  await retune(settings).catch((error: unknown) => close().then(() => Promise.reject(error as Error)));
+  return { done: end.promise, retune, close };
 }
 
 function closedError(): SdrmonError {

@@ -1,6 +1,7 @@
 import { SdrmonError } from '../../core/errors.ts';
 import type { SampleSink, Source } from '../source.ts';
 import { deferred } from './deferred.ts';
+import { forwarding } from './radio.ts';
 
 const STALL_SECONDS = 10;
 
@@ -14,10 +15,8 @@ export function watchedSource(source: Source, stallSeconds = STALL_SECONDS): Sou
     async open(settings, sink) {
       let quietSeconds = 0;
       const watchedSink: SampleSink = {
-        begin: (capture) => sink.begin(capture),
-        offer: (bytes) => sink.offer(bytes),
+        ...forwarding(sink),
         write: (bytes) => sink.write(bytes),
-        skip: (sampleCount, certainty) => sink.skip(sampleCount, certainty),
         offerHop(hop, bytes) {
           quietSeconds = 0;
           sink.offerHop(hop, bytes);

@@ -1,14 +1,13 @@
 import { createReadStream } from 'node:fs';
 import { createGunzip } from 'node:zlib';
 import { messageOf, SdrmonError, UsageError } from '../../core/errors.ts';
-import type { ByteReader } from './byte-reader.ts';
 import { codeOf, explainReadError } from './read-error.ts';
 
 const CHUNK_BYTES = 1 << 18;
 const NO_BYTES = new Uint8Array(0);
 
-/** Going back means unpacking from the start again, so read forwards. */
-export class GzipReader implements ByteReader {
+/** A ByteReader. Going back means unpacking from the start again, so read forwards. */
+export class GzipReader {
   readonly size = Infinity;
   cutOff = false;
   readonly #path: string;

@@ -8,7 +8,7 @@ import { DwellFeed } from '../usb/dwell-feed.ts';
 import { resolveRtlSettings } from './settings.ts';
 import { Stick, type SupportedTuner } from './stick.ts';
 import { TUNERS } from './tuners.ts';
-import { usbFaultIn } from './web-usb.ts';
+import { rethrowUsbFault } from './web-usb.ts';
 
 const BYTES_PER_SAMPLE = 2;
 const PACKET_BYTES = 512;
@@ -20,10 +20,6 @@ const TRANSFERS = 32;
 /** The whole packets that last at least this long. */
 function bytesFor(seconds: number, sampleRateHz: number): number {
   return Math.ceil((seconds * sampleRateHz * BYTES_PER_SAMPLE) / PACKET_BYTES) * PACKET_BYTES;
-}
-
-function rethrowUsbFault(error: unknown): never {
-  throw usbFaultIn(error) ?? error;
 }
 
 /** An RTL2832U stick with an R820T tuner, or a Blog V4. */

@@ -1,9 +1,9 @@
 import type { RadioSettings, Tuning } from '../../core/model/radio-settings.ts';
-import type { SourceInfo } from '../../core/model/receiver.ts';
 import { achievedRange } from '../../core/plan/sweep-grid.ts';
 import { planHops } from '../../core/plan/hops.ts';
+import type { Abilities } from '../radio/kind.ts';
 import { asDb, asPpm, asRate, DEFAULT_CENTER_HZ, isWithin, PPM_LIMITS, SettingsCheck } from '../radio/limits.ts';
-import type { Limits, SettingName } from '../radio/limits.ts';
+import type { Limits } from '../radio/limits.ts';
 import type { Tuner } from './tuners.ts';
 
 export const CRYSTAL_HZ = 28_800_000;
@@ -32,10 +32,10 @@ const ADJUSTABLE = [
 
 export type RtlSettings = Required<Pick<Tuning, (typeof ADJUSTABLE)[number]>>;
 
-export function rtlAbilities({ bands, gainsDb }: Tuner): Pick<SourceInfo, 'adjustable' | 'limits'> {
+export function rtlAbilities({ bands, gainsDb }: Tuner): Abilities {
   const span = (ranges: Limits[]): Limits => ({ min: ranges[0].min, max: ranges[ranges.length - 1].max });
   return {
-    adjustable: [...ADJUSTABLE] satisfies SettingName[],
+    adjustable: [...ADJUSTABLE],
     limits: {
       centerHz: span(bands),
       sampleRateHz: span(RATE_BANDS),

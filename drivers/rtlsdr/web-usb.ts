@@ -30,3 +30,7 @@ export function usbFaultIn(error: unknown): SdrmonError | null {
   if (error instanceof SdrmonError) return error;
   return error instanceof Error ? usbFaultIn(error.cause) : null;
 }
+
+export function rethrowUsbFault(error: unknown): never {
+  throw usbFaultIn(error) ?? error;
+}

@@ -2,8 +2,6 @@
 export interface UsbDevice {
   vendorId: number;
   productId: number;
-  /** bcdDevice. */
-  release: number;
   /** Where it is plugged in, as Linux names it: `1-2.3` is bus 1, port 2, then port 3 of a hub. */
   port: string;
   open(): Promise<UsbHandle>;
@@ -24,6 +22,8 @@ export interface BulkRead {
 /** An open device. Failures are SdrmonErrors, with the code `usb-stall` for a request that the device refused. */
 export interface UsbHandle {
   readonly strings: UsbStrings;
+  /** bcdDevice. */
+  readonly release: number;
   /** Takes interface 0, from the kernel's driver if need be. */
   claim(): void;
   /** A vendor request that reads. */

@@ -37,13 +37,10 @@ export function explainUsbError(cause: unknown): SdrmonError {
 
 export function explainLoadError(cause: unknown): SdrmonError {
   const reason = messageOf(cause).split('\n')[0];
-  return reason.includes('libudev')
-    ? new SdrmonError('no-libudev', 'USB needs libudev, which is missing. Install it: "apt install libudev1".', {
-        cause,
-      })
-    : new SdrmonError('no-usb', `USB is not available here (${reason}). In a container, pass in /dev/bus/usb.`, {
-        cause,
-      });
+  const [code, message] = reason.includes('libudev')
+    ? ['no-libudev', 'USB needs libudev, which is missing. Install it: "apt install libudev1".']
+    : ['no-usb', `USB is not available here (${reason}). In a container, pass in /dev/bus/usb.`];
+  return new SdrmonError(code, message, { cause });
 }
 
 /** Loads libusb. Call it only in a process of its own: the list can go stale, and a fault in libusb ends the process. */
@@ -54,7 +51,6 @@ export async function listUsbDevices(): Promise<UsbDevice[]> {
     return usb.getDeviceList().map((device) => ({
       vendorId: device.deviceDescriptor.idVendor,
       productId: device.deviceDescriptor.idProduct,
-      release: device.deviceDescriptor.bcdDevice,
       // The typings overlook that a root hub has no port numbers.
       port: `${device.busNumber}-${(device.portNumbers as number[] | undefined)?.join('.') ?? 0}`,
       open: () => openDevice(device),
@@ -86,12 +82,14 @@ async function openDevice(device: Device): Promise<UsbHandle> {
 
 class LibusbHandle implements UsbHandle {
   readonly strings: UsbStrings;
+  readonly release: number;
   readonly #device: Device;
   #claimed: Interface | null = null;
 
   constructor(device: Device, strings: UsbStrings) {
     this.#device = device;
     this.strings = strings;
+    this.release = device.deviceDescriptor.bcdDevice;
   }
 
   claim(): void {

@@ -1,8 +1,10 @@
 import { Command } from 'commander';
-import { RADIO_NAMES, UDEV_RULES, UDEV_RULES_PATH, udevRule } from '../../drivers/usb/catalog.ts';
-import type { RadioReport } from '../../drivers/usb/survey.ts';
+import { listRadios } from '../../drivers/process/radio-process.ts';
+import type { RadioKind, RadioReport } from '../../drivers/radio/kind.ts';
+import { kindOf, RADIO_KINDS } from '../../drivers/registry.ts';
 import { printable, writeNote, writeOut } from './output.ts';
 
+const UDEV_RULES_PATH = '/etc/udev/rules.d/60-sdrmon.rules';
 const NONE_FOUND = 'no radio found. Check the cable. In a container, pass in /dev/bus/usb.';
 
 export function devicesCommand(): Command {
@@ -10,14 +12,25 @@ export function devicesCommand(): Command {
     .description('list the radios on USB, and say why one cannot be used')
     .option('--json', 'print an array, with an object for each radio')
     .option('--udev-rules', `print the udev rules for all radios, to save as ${UDEV_RULES_PATH}`)
-    .action(async ({ json, udevRules }: { json?: true; udevRules?: true }) => {
-      if (udevRules) return writeOut(UDEV_RULES);
-      const { listRadios } = await import('../../drivers/usb/usb-process.ts');
+    .action(async (options: { json?: true; udevRules?: true }) => {
+      if (options.udevRules) return writeOut(RADIO_KINDS.map(udevRules).join(''));
       const radios = await listRadios({ probe: true });
-      if (json) return writeOut(`${JSON.stringify(radios, null, 2)}\n`);
+      if (options.json) return writeOut(`${JSON.stringify(radios, null, 2)}\n`);
       if (radios.length === 0) writeNote(NONE_FOUND);
       return writeOut(radios.map(describeRadio).join('\n'));
     });
+}
+
+/** Opens the devices with these IDs to the group plugdev. `products` may be several, separated by `|`. */
+function udevRule(vendor: string, products: string): string {
+  return `SUBSYSTEM=="usb", ATTR{idVendor}=="${vendor}", ATTR{idProduct}=="${products}", MODE="0660", GROUP="plugdev"`;
+}
+
+/** A part of the rules file, which is empty for a radio that is not on USB. */
+export function udevRules({ title, usbIds }: RadioKind): string {
+  if (!usbIds) return '';
+  const rules = Object.entries(usbIds).map(([vendor, products]) => udevRule(vendor, products.replaceAll(' ', '|')));
+  return [`# ${title}: lets members of plugdev use it.`, ...rules.sort(), ''].join('\n');
 }
 
 export function describeRadio(radio: RadioReport): string {
@@ -31,7 +44,7 @@ export function describeRadio(radio: RadioReport): string {
     firmware,
   };
   const lines = Object.entries(facts).flatMap(([name, fact]) => (fact ? [`${name.padEnd(9)} ${printable(fact)}`] : []));
-  return [`${RADIO_NAMES[kind]} at index ${index}`, ...lines, ...describeState(radio)].join('\n  ') + '\n';
+  return [`${kindOf(kind)?.title ?? kind} at index ${index}`, ...lines, ...describeState(radio)].join('\n  ') + '\n';
 }
 
 function describeState({ problem, usbId }: RadioReport): string[] {

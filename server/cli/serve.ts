@@ -1,5 +1,6 @@
 import { isatty } from 'node:tty';
 import { Command } from 'commander';
+import { RADIO_USAGE } from '../../drivers/registry.ts';
 import type { Config } from '../config/config.ts';
 import type { Daemon } from '../daemon.ts';
 import { LineWriter } from '../logging/line-writer.ts';
@@ -17,7 +18,7 @@ const FLUSH_LIMIT_MS = 2000;
 export function serveCommand(): Command {
   const command = new Command('serve')
     .description('monitor a source, and serve the dashboard, the API and the metrics')
-    .argument('[source]', 'rtlsdr, hackrf, rtltcp://HOST:PORT, a recording, - for stdin, demo, or auto (the default)')
+    .argument('[source]', `${RADIO_USAGE}, a recording, - for stdin, demo, or auto (the default)`)
     .action(async (source?: string) => serve(await readConfig(command, source)));
   return addServeFlags(command);
 }

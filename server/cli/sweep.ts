@@ -4,6 +4,7 @@ import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReceiverSettings } from '../../core/model/receiver.ts';
 import { SweepCsv } from '../../core/analysers/sweep/csv.ts';
 import { formatHz, formatRate, formatSeconds } from '../../core/units.ts';
+import { RADIO_USAGE } from '../../drivers/registry.ts';
 import type { Source } from '../../drivers/source.ts';
 import { addFlags, RADIO_FLAGS, readConfig, SWEEP_FLAGS, WELCH_FLAGS } from './options.ts';
 import { writeNote, writeOut } from './output.ts';
@@ -19,7 +20,7 @@ const MAX_BACKLOG_BYTES = 16 * 2 ** 20;
 export function sweepCommand(): Command {
   const command = new Command('sweep')
     .description('sweep a range, and print it as CSV in the layout of rtl_power')
-    .argument('[source]', 'rtlsdr, hackrf, rtltcp://HOST:PORT, demo or auto')
+    .argument('[source]', `${RADIO_USAGE}, demo or auto`)
     .option('--count <n>', 'stop after this many sweeps; those faster than --window are averaged into one', parseCount)
     .option('--json', 'print one Measurement a line, with intervals, in place of CSV');
   addFlags(command, [...SWEEP_FLAGS, 'window', ...WELCH_FLAGS, 'workers', 'name']);

@@ -7,6 +7,7 @@ import { radioSettingsSchema } from '../../core/model/radio-settings.ts';
 import { type ReceiverSettings, receiverSettingsSchema } from '../../core/model/receiver.ts';
 import { defaultBinHz } from '../../core/plan/sweep-grid.ts';
 import { quote } from '../../core/text/suggest.ts';
+import { kindOf } from '../../drivers/registry.ts';
 import { gatherChannels } from './channels.ts';
 import { FLAGS } from './flags.ts';
 import { Interpreter, isGroup, mergeValues, type Values } from './interpret.ts';
@@ -20,8 +21,9 @@ import { readTextFile } from './text-file.ts';
 export const DEFAULT_RECEIVER = { name: 'main', source: 'auto', ...DEFAULT_ANALYSIS, ...DEFAULT_DETECTION };
 
 const ALIASES = new Map(Object.entries(FLAGS).map(([name, { key }]) => [name, key]));
-/** The sources that are not files. */
-export const NAMED_SOURCE = /^(?:-|auto|demo|(?:rtlsdr|hackrf|rtl_?tcp)(?::.*)?)$/;
+/** Any other source is a file. */
+export const isNamedSource = (source: string): boolean =>
+  /^(?:-|auto|demo)$/.test(source) || kindOf(source) !== undefined;
 
 export interface ReceiverConfig {
   name: string;
@@ -106,7 +108,7 @@ function pick(values: Values, shape: object): Values {
 /** A source's name may be in any letter case. Anything else is a path. */
 function resolveSource(source: string, folder: string): string {
   const lowered = source.replace(/^[^:]*/, (kind) => kind.toLowerCase());
-  return NAMED_SOURCE.test(lowered) ? lowered : resolve(folder, source);
+  return isNamedSource(lowered) ? lowered : resolve(folder, source);
 }
 
 /** The file's sweep would outrank a frequency given as a flag, and its gain stages a gain. */

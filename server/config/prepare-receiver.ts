@@ -4,11 +4,12 @@ import { UsageError } from '../../core/errors.ts';
 import type { ReceiverSettings } from '../../core/model/receiver.ts';
 import { quote, suggest } from '../../core/text/suggest.ts';
 import { DEMO_CHANNELS } from '../../drivers/demo/scene.ts';
+import { RADIO_KINDS } from '../../drivers/registry.ts';
 import { selectSource, type SourceOptions } from '../../drivers/select.ts';
 import type { Source } from '../../drivers/source.ts';
 import { checkLiveWindow, splitSettings } from '../receiver/settings.ts';
 import { markDetailed } from './channels.ts';
-import { NAMED_SOURCE, type ReceiverConfig } from './config.ts';
+import { isNamedSource, type ReceiverConfig } from './config.ts';
 import { located } from './problems.ts';
 
 export type SourceNotices = Pick<SourceOptions, 'onWarning' | 'onRecording'>;
@@ -38,8 +39,8 @@ export async function prepareReceiver(config: ReceiverConfig, notices: SourceNot
 /** Any word that is no source's name is taken for a file, and "no such file" would not help with `rtl-sdr`. */
 function refuseMisspelt(source: string): void {
   const word = basename(source).split(':')[0];
-  if (NAMED_SOURCE.test(source) || word.includes('.') || existsSync(source)) return;
-  const likely = suggest(word, ['rtlsdr', 'hackrf', 'demo', 'auto']);
+  if (isNamedSource(source) || word.includes('.') || existsSync(source)) return;
+  const likely = suggest(word, [...RADIO_KINDS.map(({ name }) => name), 'demo', 'auto']);
   if (likely === undefined) return;
   throw new UsageError('bad-source', `${quote(word)} is neither a source nor a file. Did you mean "${likely}"?`);
 }

@@ -20,8 +20,8 @@ rmSync('dist/chunks', { recursive: true, force: true });
 await build({
   entryPoints: [
     './core/index.ts',
+    './drivers/child.ts',
     './drivers/select.ts',
-    './drivers/usb/child.ts',
     './server/cli/main.ts',
     './server/history/worker.ts',
     './server/pipeline/worker.ts',

@@ -3,7 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { UDEV_RULES } from '../../drivers/usb/catalog.ts';
+import { RADIO_KINDS } from '../../drivers/registry.ts';
+import { udevRules } from '../../server/cli/devices.ts';
 import { ROOT, requireTool } from '../support/requirements.ts';
 
 const DOCKER = join(ROOT, 'docker');
@@ -40,7 +41,7 @@ test('the parts of the stack find each other and their files', () => {
 });
 
 test('the udev rules cover the radios that the drivers know ("npm run docs" writes them)', async () => {
-  await expect(UDEV_RULES).toMatchFileSnapshot(join(DOCKER, 'udev/60-sdrmon.rules'));
+  await expect(RADIO_KINDS.map(udevRules).join('')).toMatchFileSnapshot(join(DOCKER, 'udev/60-sdrmon.rules'));
 });
 
 test('systemd accepts the unit, and rates its exposure at 2.0 or less', (context) => {

@@ -39,6 +39,7 @@ class FakeDevice {
     };
     return {
       strings: this.strings,
+      release: this.release,
       claim: () => {
         if (this.faults.claim) throw this.faults.claim;
       },
@@ -103,6 +104,7 @@ const TUNER_ANSWERS = {
 
 /** An RTL2832U that works out its tuning from the registers that were written. */
 export class FakeStick extends FakeDevice {
+  kind = 'rtlsdr';
   vendorId = 0x0bda;
   productId = 0x2838;
   locks = true;
@@ -175,6 +177,7 @@ export function labelBlock(block, labelHz) {
 }
 
 export class FakeHackRf extends FakeDevice {
+  kind = 'hackrf';
   vendorId = 0x1d50;
   productId = 0x6089;
   boardId = 2;

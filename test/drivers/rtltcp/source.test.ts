@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { SdrmonError } from '../../../core/errors.ts';
 import { TUNERS } from '../../../drivers/rtlsdr/tuners.ts';
 import { parseGreeting } from '../../../drivers/rtltcp/protocol.ts';
-import { RtlTcpSource } from '../../../drivers/rtltcp/source.ts';
+import { rtlTcp } from '../../../drivers/rtltcp/kind.ts';
 import { CaptureSink } from '../../support/capture-sink.js';
 
 const greetingFor = (tunerType) => Buffer.from([...Buffer.from('RTL0'), 0, 0, 0, tunerType, 0, 0, 0, 29]);
@@ -48,7 +48,7 @@ async function fakeServer({ greeting = greetingFor(5), backlog = 0, hasTestMode 
     new Promise((done) => listener.close(done))
   );
   onTestFinished(server.stop);
-  server.source = new RtlTcpSource({ host: '127.0.0.1', port: listener.address().port });
+  server.source = rtlTcp.source(`rtltcp://127.0.0.1:${listener.address().port}`);
   server.open = async (settings = {}) => {
     const sink = new CaptureSink();
     const stream = await server.source.open(settings, sink);

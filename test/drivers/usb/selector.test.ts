@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { explainLoadError, explainUsbError } from '../../../drivers/usb/libusb.ts';
-import { findRadio, parseSelector } from '../../../drivers/usb/selector.ts';
-import { surveyRadios } from '../../../drivers/usb/survey.ts';
+import { parseSelector } from '../../../drivers/usb/selector.ts';
 import { describeRadio } from '../../../server/cli/devices.ts';
+import { driverOn } from '../../support/fake-radio.ts';
 import { FakeHackRf, FakeStick } from '../../support/fake-usb.ts';
 
 const libusbError = (errno) => explainUsbError(Object.assign(new Error('LIBUSB'), { errno }));
@@ -13,7 +13,10 @@ const bus = () => [
   new FakeStick({ port: '1-2.1' }),
   new FakeHackRf(),
 ];
-const find = (kind, text, devices = bus()) => findRadio(devices, parseSelector(kind, text));
+async function find(kind, text, devices = bus()) {
+  await driverOn(devices, kind).open(text, () => {});
+  return devices.find(({ isOpen }) => isOpen);
+}
 
 test.for([
   ['rtlsdr', undefined, '1-2.1'],
@@ -48,7 +51,7 @@ test('the survey diagnoses each radio, and leaves a bias tee as it was', async (
   devices[0].system[0x3001] = 1;
   devices[2].faults.claim = libusbError(-6);
   devices[4].faults.open = libusbError(-3);
-  const radios = await surveyRadios(devices, true);
+  const radios = [...(await driverOn(devices, 'rtlsdr').list(true)), ...(await driverOn(devices, 'hackrf').list(true))];
   expect(radios.map(({ source, tuner, problem }) => [source, problem?.code ?? tuner])).toEqual([
     ['rtlsdr:port=1-2.1', 'R820T'],
     ['rtlsdr:port=1-3', 'busy'],

@@ -1,24 +1,22 @@
 import type { Hop } from '../../core/plan/cell.ts';
 import type { RadioSettings } from '../../core/model/radio-settings.ts';
+import type { Identity, RadioReport } from '../radio/kind.ts';
 import type { Capture } from '../source.ts';
-import type { RadioIdentity } from './open.ts';
-import type { Selector } from './selector.ts';
-import type { RadioReport } from './survey.ts';
 
 /** The child's end of its socket to the daemon. When the daemon's end closes, for any reason, the child winds up. */
 export const SOCKET_FD = 3;
 
 export type Command =
   | { type: 'survey'; probe: boolean }
-  | { type: 'open'; selector: Selector; settings: RadioSettings }
+  | { type: 'open'; kind: string; address?: string; settings: RadioSettings }
   | { type: 'retune'; settings: RadioSettings }
   /** Opens a radio only to leave it idle. */
-  | { type: 'park'; selector: Selector };
+  | { type: 'park'; kind: string; address?: string };
 
 /** One socket carries these and the samples, so that no sample can overtake the news of a retune. */
 export type Report =
   | { type: 'radios'; radios: RadioReport[] }
-  | { type: 'identity'; identity: RadioIdentity }
+  | { type: 'identity'; identity: Identity }
   | { type: 'begin'; capture: Capture }
   | { type: 'samples' }
   | { type: 'hop'; hop: Hop }

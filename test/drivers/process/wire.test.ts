@@ -1,8 +1,8 @@
 import { Writable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { SocketSink } from '../../../drivers/usb/socket-sink.ts';
-import { encodePacket, packetReader } from '../../../drivers/usb/wire.ts';
+import { SocketSink } from '../../../drivers/process/socket-sink.ts';
+import { encodePacket, packetReader } from '../../../drivers/process/wire.ts';
 
 test('packets survive any splitting of the stream', () => {
   const packets = fc.array(

@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import { SdrmonError, UsageError } from '../../core/errors.ts';
 import { builtPath } from '../paths.ts';
 import { deferred } from '../radio/deferred.ts';
-import type { RadioReport } from './survey.ts';
+import type { RadioReport } from '../radio/kind.ts';
 import { encodePacket, packetReader, SOCKET_FD, type Command, type Report } from './wire.ts';
 
 /** A limit for a hang. Opening takes about a second, or several on a busy Raspberry Pi. */
@@ -11,8 +11,8 @@ const ANSWER_MS = 30_000;
 const EXIT_MS = 6000;
 const STDERR_TAIL = 2000;
 
-/** The daemon's side of a child process that runs libusb, which can hang or abort without harm to the daemon. */
-export class UsbProcess {
+/** The daemon's side of a child process that runs a native driver, which can hang or abort without harm to the daemon. */
+export class RadioProcess {
   readonly #child: ChildProcess;
   readonly #socket: Duplex;
   readonly #failure = deferred<never>();
@@ -20,7 +20,7 @@ export class UsbProcess {
   #isStopping = false;
 
   constructor(listener: (report: Report, bytes: Uint8Array) => void) {
-    this.#child = spawn(process.execPath, [builtPath('drivers/usb/child.js')], {
+    this.#child = spawn(process.execPath, [builtPath('drivers/child.js')], {
       stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
     });
     let stderr = '';
@@ -83,11 +83,15 @@ export class UsbProcess {
   }
 }
 
+/** Gives one command to a process of its own, and resolves with its first report. */
+export function askOnce(command: Command): Promise<Report> {
+  const answer = deferred<Report>();
+  const child = new RadioProcess(answer.resolve);
+  return child.ask(command, answer.promise).finally(() => child.stop());
+}
+
 /** Lists the radios that are plugged in. With `probe`, each is opened for a moment and its faults are diagnosed. */
 export async function listRadios({ probe }: { probe: boolean }): Promise<RadioReport[]> {
-  const radios = deferred<RadioReport[]>();
-  const child = new UsbProcess((report) => {
-    if (report.type === 'radios') radios.resolve(report.radios);
-  });
-  return child.ask({ type: 'survey', probe }, radios.promise).finally(() => child.stop());
+  const report = await askOnce({ type: 'survey', probe });
+  return report.type === 'radios' ? report.radios : [];
 }

@@ -1,15 +1,14 @@
 // The process that owns one opening of a radio. It ends when its socket closes, and leaves the radio idle.
 import { Socket } from 'node:net';
-import { messageOf, SdrmonError, UsageError } from '../../core/errors.ts';
-import { startStream } from '../radio/radio.ts';
-import type { Stream } from '../source.ts';
-import { listUsbDevices } from './libusb.ts';
-import { openRadio } from './open.ts';
-import { SocketSink } from './socket-sink.ts';
-import { surveyRadios } from './survey.ts';
-import { packetReader, SOCKET_FD, type Command } from './wire.ts';
+import { messageOf, SdrmonError, UsageError } from '../core/errors.ts';
+import { SocketSink } from './process/socket-sink.ts';
+import { packetReader, SOCKET_FD, type Command } from './process/wire.ts';
+import { startStream } from './radio/radio.ts';
+import { RADIO_KINDS } from './registry.ts';
+import type { Stream } from './source.ts';
 
 const WIND_UP_MS = 5000;
+const DRIVERS = new Map(RADIO_KINDS.flatMap((kind) => ('driver' in kind ? [[kind.name, kind.driver]] : [])));
 
 const socket = new Socket({ fd: SOCKET_FD, allowHalfOpen: true });
 const sink = new SocketSink(socket);
@@ -21,12 +20,14 @@ let isEnding = false;
 async function obey(command: Command): Promise<void> {
   if (isEnding) return;
   if (command.type === 'retune') return stream?.retune(command.settings);
-  const devices = await listUsbDevices();
   if (command.type === 'survey') {
-    sink.send({ type: 'radios', radios: await surveyRadios(devices, command.probe) });
-    return;
+    const radios = [];
+    for (const driver of DRIVERS.values()) radios.push(...(await driver.list(command.probe)));
+    return sink.send({ type: 'radios', radios });
   }
-  const radio = await openRadio(devices, command.selector, (identity) => sink.send({ type: 'identity', identity }));
+  const driver = DRIVERS.get(command.kind);
+  if (!driver) throw new Error(`${command.kind} has no native driver.`);
+  const radio = await driver.open(command.address, (identity) => sink.send({ type: 'identity', identity }));
   if (command.type === 'park') return radio.close().then(end);
   stream = await startStream(radio, command.settings, sink);
   stream.done.catch(fail);

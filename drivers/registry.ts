@@ -1,0 +1,16 @@
+import { hackRf } from './hackrf/kind.ts';
+import type { RadioKind } from './radio/kind.ts';
+import { rtlSdr } from './rtlsdr/kind.ts';
+import { rtlTcp } from './rtltcp/kind.ts';
+
+/** Every kind of radio, in the order in which `auto` prefers them. */
+export const RADIO_KINDS: readonly RadioKind[] = [rtlSdr, hackRf, rtlTcp];
+
+/** For help texts. */
+export const RADIO_USAGE = RADIO_KINDS.map(({ name, usage }) => usage ?? name).join(', ');
+
+/** The kind that a SOURCE names by its first word. */
+export function kindOf(spec: string): RadioKind | undefined {
+  const [word] = spec.split(':');
+  return RADIO_KINDS.find(({ name, alias }) => word === name || word === alias);
+}
