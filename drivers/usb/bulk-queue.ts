@@ -1,11 +1,8 @@
 import { steadySeconds, type Moment } from '../radio/loss-clock.ts';
 import type { BulkRead, UsbHandle } from './device.ts';
 
-export interface QueueShape {
-  transfers: number;
-  /** A multiple of the packet size, 512. */
-  transferBytes: number;
-}
+/** `transferBytes` is a multiple of the packet size, 512. */
+type QueueShape = Record<'transfers' | 'transferBytes', number>;
 
 export interface Block {
   /** Lent until the next block is asked for. */

@@ -13,8 +13,6 @@ export interface UsbFamily {
 /** Names one radio. An index counts radios of that kind from 0, in the order of their ports. */
 type Selector = { index: number } | { serial: string } | { port: string };
 
-const LIST_THEM = 'Run "sdrmon devices" to list the radios.';
-
 /** Reads what follows the colon. A serial is never taken for an index, however it looks. */
 export function parseSelector(kind: string, text: string | undefined): Selector {
   if (text === undefined) return { index: 0 };
@@ -57,7 +55,7 @@ export async function findRadio(family: UsbFamily, devices: UsbDevice[], selecto
   if (matches.length === 1) return matches[0];
   if (matches.length === 0) {
     const among = radios.length === 0 ? 'Plug it in.' : `It is not among the ${radios.length} plugged in.`;
-    throw new SdrmonError('not-found', `not found. ${among} ${LIST_THEM}`);
+    throw new SdrmonError('not-found', `not found. ${among} Run "sdrmon devices" to list the radios.`);
   }
   const choices = matches.map(({ port }) => `${family.name}:port=${port}`).join(' or ');
   throw new UsageError('ambiguous-serial', `${matches.length} radios have this serial. Choose one with ${choices}.`);
