@@ -23,7 +23,8 @@ async function obey(command: Command): Promise<void> {
   if (command.type === 'survey') {
     const radios = [];
     for (const driver of DRIVERS.values()) radios.push(...(await driver.list(command.probe)));
-    return sink.send({ type: 'radios', radios });
+    sink.send({ type: 'radios', radios });
+    return;
   }
   const driver = DRIVERS.get(command.kind);
   if (!driver) throw new Error(`${command.kind} has no native driver.`);

@@ -26,7 +26,7 @@ interface Tuned extends Keyed {
   hopOffsetsHz?: readonly number[];
 }
 
-export interface CarrierEmitter extends Tuned {
+interface CarrierEmitter extends Tuned {
   modulation: 'carrier';
 }
 
@@ -41,7 +41,7 @@ export interface ModulatedEmitter extends Tuned {
 }
 
 /** White noise at every frequency. Keyed briefly, it makes impulses. */
-export interface BroadbandEmitter extends Keyed {
+interface BroadbandEmitter extends Keyed {
   modulation: 'broadband';
   /** While on, in dBFS/Hz at the reference gain. */
   densityDb: number;

@@ -8,7 +8,7 @@ import { createQuantiser, roundingPower, type Quantiser } from './quantise.ts';
 import type { Schedule } from './schedule.ts';
 
 /** The gain at which a scene's levels are as stated. */
-export const REFERENCE_GAIN_DB = 30;
+const REFERENCE_GAIN_DB = 30;
 
 /** What a generator needs of a Scene. */
 interface Air {
@@ -20,7 +20,7 @@ interface Air {
   nowSeconds: number;
 }
 
-export interface SceneTuning {
+interface SceneTuning {
   centerHz: number;
   sampleRateHz: number;
   /** The reference gain if left out. */

@@ -2,9 +2,9 @@ import { bandwidthOf, type Emitter, type Span } from './emitter.ts';
 import { Schedule } from './schedule.ts';
 import { DEMO_EMITTERS } from './station-list.ts';
 
-export type { Emitter, Keying, Span } from './emitter.ts';
-export { REFERENCE_GAIN_DB, SceneGenerator, type SceneTuning } from './generator.ts';
-export { DEMO_CHANNELS, DEMO_EMITTERS, DEMO_TUNING } from './station-list.ts';
+export type { Emitter } from './emitter.ts';
+export { SceneGenerator } from './generator.ts';
+export { DEMO_CHANNELS, DEMO_TUNING } from './station-list.ts';
 
 export interface SceneOptions {
   seed?: number;

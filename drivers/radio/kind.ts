@@ -25,9 +25,9 @@ export type RadioKind = {
 export interface NativeDriver<Model = unknown> {
   /** A label for the radio at this address. Throws a UsageError if it is no address. */
   describe(address: string | undefined): string;
-  abilities(this: void, model: Model | undefined): Abilities;
+  abilities(model: Model | undefined): Abilities;
   /** As `Source.check`. */
-  check(this: void, settings: RadioSettings, model: Model | undefined, label: string): void;
+  check(settings: RadioSettings, model: Model | undefined, label: string): void;
   /** Tells what it learns on the way, so that a failure can name the radio. */
   open(address: string | undefined, learn: (identity: Identity<Model>) => void): Promise<Radio>;
   /** With `probe` it also claims each radio for a moment, to find out whether it would work. */

@@ -19,10 +19,10 @@ const NOTHING = { manufacturer: null, product: null, serial: null, tuner: null, 
 
 /** Adds what all radios on USB share: choosing one by index, serial or port, claiming it, and listing them. */
 export function usbKind<Model>(family: UsbDriver<Model>, bus: () => Promise<UsbDevice[]> = listUsbDevices): RadioKind {
-  const { name, title, usbIds, abilities, check, shortSerial = (serial) => serial } = family;
+  const { name, title, usbIds, shortSerial = (serial: string) => serial } = family;
   const driver: NativeDriver<Model> = {
-    abilities,
-    check,
+    abilities: (model) => family.abilities(model),
+    check: (settings, model, label) => family.check(settings, model, label),
     describe: (address) => describeSelector(title, parseSelector(name, address)),
     async open(address, learn) {
       const [devices, selector] = [await bus(), parseSelector(name, address)];
