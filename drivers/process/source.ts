@@ -9,11 +9,11 @@ import type { Command } from './wire.ts';
 
 /** A radio with a native driver. Each opening runs in a process of its own. */
 export class ProcessSource implements Source {
-  readonly #kind: string;
+  readonly #kind: SourceInfo['kind'];
   readonly #driver: NativeDriver;
   #identity: Identity;
 
-  constructor(kind: string, driver: NativeDriver, address: string | undefined) {
+  constructor(kind: SourceInfo['kind'], driver: NativeDriver, address: string | undefined) {
     this.#kind = kind;
     this.#driver = driver;
     this.#identity = { label: driver.describe(address), address };

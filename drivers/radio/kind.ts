@@ -7,8 +7,7 @@ export type Abilities = Pick<SourceInfo, 'adjustable' | 'limits'>;
 
 /** An entry of the registry. A SOURCE is its name, then perhaps a colon and an address. */
 export type RadioKind = {
-  /** Also `source.kind` in the API. */
-  name: string;
+  name: SourceInfo['kind'];
   alias?: string;
   /** For people. */
   title: string;

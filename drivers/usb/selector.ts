@@ -1,9 +1,10 @@
 import { SdrmonError, UsageError } from '../../core/errors.ts';
+import type { RadioKind } from '../radio/kind.ts';
 import type { UsbDevice } from './device.ts';
 
 /** How the radios of one kind are known on the bus. */
 export interface UsbFamily {
-  name: string;
+  name: RadioKind['name'];
   title: string;
   usbIds: Record<string, string>;
   /** For serials that are too long to show whole. Any end of such a serial selects its radio. */
