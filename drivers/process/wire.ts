@@ -1,6 +1,6 @@
 import type { Hop } from '../../core/plan/cell.ts';
 import type { RadioSettings } from '../../core/model/radio-settings.ts';
-import type { Identity, RadioReport } from '../radio/kind.ts';
+import type { Identity, RadioKind, RadioReport } from '../radio/kind.ts';
 import type { Capture } from '../source.ts';
 
 /** The child's end of its socket to the daemon. When the daemon's end closes, for any reason, the child winds up. */
@@ -8,10 +8,10 @@ export const SOCKET_FD = 3;
 
 export type Command =
   | { type: 'survey'; probe: boolean }
-  | { type: 'open'; kind: string; address?: string; settings: RadioSettings }
+  | { type: 'open'; kind: RadioKind['name']; address?: string; settings: RadioSettings }
   | { type: 'retune'; settings: RadioSettings }
   /** Opens a radio only to leave it idle. */
-  | { type: 'park'; kind: string; address?: string };
+  | { type: 'park'; kind: RadioKind['name']; address?: string };
 
 /** One socket carries these and the samples, so that no sample can overtake the news of a retune. */
 export type Report =

@@ -30,7 +30,7 @@ export const rtlTcp: RadioKind = {
     let tuner: Tuner = TUNERS.unknown;
     return {
       get info() {
-        return { kind: 'rtltcp', label, simulated: false, ...rtlAbilities(tuner) };
+        return { kind: rtlTcp.name, label, simulated: false, ...rtlAbilities(tuner) };
       },
       check: (settings) => resolveRtlSettings(settings, tuner, label),
       async open(settings, sink) {
