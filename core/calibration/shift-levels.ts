@@ -1,9 +1,10 @@
-import type { Activity, ChannelFigures } from '../model/activity.ts';
+import type { ChannelFigures } from '../model/activity.ts';
 import type { ChannelDetail } from '../model/channel-detail.ts';
 import type { Estimate } from '../model/estimate.ts';
 import type { Measurement } from '../model/measurement.ts';
 import type { Apd, Covariance, Cyclic, Power, Totals } from '../model/statistics.ts';
 import { fromDb } from '../units.ts';
+import { BIN_TRACES, mapTraces, SPECTRUM_TRACES, type TraceKind } from '../model/traces.ts';
 
 type Trace = (number | null)[];
 type Band = Record<'db' | 'lowDb' | 'highDb', Trace>;
@@ -17,17 +18,17 @@ export interface Shift {
 
 /** The Measurement that a signal stronger by these offsets would have given. Every level must be listed here. */
 export function shiftLevels(measurement: Measurement, { offsetDb, binOffsetsDb, offsetDbAt }: Shift): Measurement {
-  const { spectrum, cyclic, totals } = measurement;
+  const { spectrum, bins, cyclic, totals } = measurement;
   return {
     ...measurement,
     power: shiftPower(measurement.power, offsetDb),
-    spectrum: { ...shiftBand(spectrum, binOffsetsDb), maxDb: shiftTrace(spectrum.maxDb, binOffsetsDb) },
+    spectrum: { ...shiftBand(spectrum, binOffsetsDb), ...shiftTraces(SPECTRUM_TRACES, spectrum, binOffsetsDb) },
     apd: shiftApd(measurement.apd, offsetDb),
     covariance: scaleCovariance(measurement.covariance, fromDb(offsetDb)),
     cyclic: cyclic && shiftCyclic(cyclic, offsetDb),
     totals: totals && shiftTotals(totals, offsetDb),
     noiseFloor: shiftEstimate(measurement.noiseFloor, offsetDb),
-    bins: shiftBins(measurement.bins, binOffsetsDb),
+    bins: { ...bins, ...shiftTraces(BIN_TRACES, bins, binOffsetsDb) },
     channels: measurement.channels.map((channel) =>
       shiftChannel(channel, offsetDbAt((channel.lowHz + channel.highHz) / 2)),
     ),
@@ -89,11 +90,14 @@ function shiftTotals(totals: Totals, offsetDb: number): Totals {
   return { ...totals, power, apd, peakDb: add(totals.peakDb, offsetDb) };
 }
 
-function shiftBins(bins: Activity['bins'], offsetsDb: Float64Array): Activity['bins'] {
-  const [floorDb, thresholdDb, maskDb] = [bins.floorDb, bins.thresholdDb, bins.maskDb].map((trace) =>
-    shiftTrace(trace, offsetsDb),
+function shiftTraces<Name extends string>(
+  table: Record<Name, TraceKind>,
+  traces: Record<NoInfer<Name>, Trace>,
+  offsetsDb: Float64Array,
+): Record<Name, Trace> {
+  return mapTraces(table, (name, { unit }) =>
+    unit === 'density' ? shiftTrace(traces[name], offsetsDb) : traces[name],
   );
-  return { ...bins, floorDb, thresholdDb, maskDb };
 }
 
 function shiftChannel(channel: ChannelFigures, offsetDb: number): ChannelFigures {

@@ -1,6 +1,5 @@
 import type { DetectionContext } from './noise/layout.ts';
 import type { Slice } from '../plan/summary.ts';
-import type { Activity } from '../model/activity.ts';
 import { Watch } from './watch.ts';
 
 /** Finds the noise floor, occupancy and emissions in the slices of a dwell. */
@@ -23,7 +22,7 @@ export class Detector {
   }
 
   /** The figures of the slices added since the last call. */
-  closeWindow(): Activity {
+  closeWindow(): ReturnType<Watch['closeWindow']> {
     return this.#watch.closeWindow();
   }
 

@@ -1,6 +1,6 @@
 import type { Activity } from '../model/activity.ts';
 import type { Estimate } from '../model/estimate.ts';
-import { normalCritical } from '../statistics/intervals/distributions.ts';
+import { AS_NORMAL_FROM, normalCritical } from '../statistics/intervals/distributions.ts';
 import { UNKNOWN } from '../statistics/intervals/intervals.ts';
 import { BinMeter } from './occupancy/bins.ts';
 import { ChannelMeters } from './occupancy/channels.ts';
@@ -12,6 +12,8 @@ import { Mask } from './mask.ts';
 import { Scan } from './threshold/scan.ts';
 import { Thresholds } from './threshold/thresholds.ts';
 import { toTrace } from './trace.ts';
+import type { ActivityFigures } from '../statistics/figures.ts';
+import { type Mean, UNOBSERVED } from '../statistics/intervals/mean.ts';
 
 /** The first looks are held back until there are enough for a floor, or until memory or a window's end forbids. */
 const HELD_SECONDS = 0.5;
@@ -63,7 +65,7 @@ export class Watch {
   }
 
   /** The figures of the looks added since the last call. */
-  closeWindow(): Activity {
+  closeWindow(): Activity & { figures: ActivityFigures } {
     this.#release();
     const { band, shares } = this.#bins.close();
     const mask = this.#mask.close();
@@ -71,10 +73,13 @@ export class Watch {
     const observed = window.looks > 0;
     const thresholds = observed ? this.#thresholds : null;
     this.#window = newWindow();
+    const floor = floorEstimate(window, this.#layout.confidence, band[1].seconds);
+    const { channels, mergeable } = this.#channels.close(thresholds);
     return {
-      noiseFloor: floorEstimate(window, this.#layout.confidence),
-      channels: this.#channels.close(thresholds),
-      bandOccupancy: band,
+      figures: { noiseFloor: floor[1], bandOccupancy: band[1], channels: mergeable },
+      noiseFloor: floor[0],
+      channels,
+      bandOccupancy: band[0],
       resolutionSeconds: observed ? window.longestLookSeconds : null,
       bins: {
         floorDb: thresholds ? toTrace(thresholds.floor.density) : [],
@@ -148,11 +153,23 @@ function newWindow(): WindowSums {
   return { looks: 0, longestLookSeconds: 0, floorLooks: 0, floorSum: 0, floorVariances: 0 };
 }
 
-function floorEstimate({ floorLooks, floorSum, floorVariances }: WindowSums, confidence: number): Estimate {
-  if (floorLooks === 0) return { ...UNKNOWN };
-  const value = 10 * Math.log10(floorSum / floorLooks);
+function floorEstimate(
+  { floorLooks, floorSum, floorVariances }: WindowSums,
+  confidence: number,
+  seconds: number,
+): [Estimate, Mean] {
+  if (floorLooks === 0) return [{ ...UNKNOWN }, UNOBSERVED];
+  const mean = floorSum / floorLooks;
+  const value = 10 * Math.log10(mean);
   // A median scatters by π/2 times the variance of a mean.
   const scatterDb = (10 / Math.LN10) * Math.sqrt(((Math.PI / 2) * floorVariances) / floorLooks);
-  const reach = normalCritical(confidence) * Math.hypot(scatterDb, FLOOR_METHOD_ERROR_DB);
-  return { value, low: value - reach, high: value + reach };
+  const errorDb = Math.hypot(scatterDb, FLOOR_METHOD_ERROR_DB);
+  const reach = normalCritical(confidence) * errorDb;
+  const mergeable = {
+    seconds,
+    mean,
+    standardError: (mean * errorDb * Math.LN10) / 10,
+    degreesOfFreedom: AS_NORMAL_FROM,
+  };
+  return [{ value, low: value - reach, high: value + reach }, mergeable];
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { channelDetailSchema } from './channel-detail.ts';
-import { estimateSchema, traceSchema } from './estimate.ts';
+import { estimateSchema, traceSchemas } from './estimate.ts';
+import { BIN_TRACES } from './traces.ts';
 
 export const channelFiguresSchema = z
   .object({
@@ -18,14 +19,7 @@ export const channelFiguresSchema = z
   .describe('A channel that is not wholly inside the band has null figures, and no observed time.');
 
 const binActivitySchema = z
-  .object({
-    floorDb: traceSchema,
-    thresholdDb: traceSchema.describe('A bin is busy in a slice that is over this.'),
-    maskDb: traceSchema.describe('Null where there is no limit, and empty if there is no mask.'),
-    occupancy: traceSchema,
-    occupancyLow: traceSchema,
-    occupancyHigh: traceSchema,
-  })
+  .object(traceSchemas(BIN_TRACES))
   .describe('One value for each bin of the spectrum, or none if nothing was observed. Levels are in unit/Hz.');
 
 const maskStateSchema = z.object({

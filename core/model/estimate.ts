@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { mapTraces, type TraceKind } from './traces.ts';
 
 export const estimateSchema = z
   .object({ value: z.number().nullable(), low: z.number().nullable(), high: z.number().nullable() })
@@ -8,3 +9,7 @@ export type Estimate = z.infer<typeof estimateSchema>;
 
 /** One level for each bin of the spectrum; null where it is not finite. */
 export const traceSchema = z.array(z.number().nullable());
+
+export function traceSchemas<Name extends string>(table: Record<Name, TraceKind>): Record<Name, typeof traceSchema> {
+  return mapTraces(table, (_, { description }) => traceSchema.describe(description));
+}

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { channelFiguresSchema } from './activity.ts';
-import { estimateSchema, traceSchema } from './estimate.ts';
+import { estimateSchema, traceSchema, traceSchemas } from './estimate.ts';
 import { eventSchema } from './event.ts';
 import { radioSettingsSchema } from './radio-settings.ts';
+import { SPECTRUM_TRACES } from './traces.ts';
 
 const DAY_SECONDS = 86_400;
 const keepHours = z.number().min(3600, 'must be at least an hour');
@@ -78,7 +79,7 @@ const storedSpectrumSchema = z
     startHz: z.number(),
     stepHz: z.number(),
     db: traceSchema.describe('The mean.'),
-    maxDb: traceSchema,
+    ...traceSchemas(SPECTRUM_TRACES),
     peakDb: traceSchema
       .optional()
       .describe('Where bins were joined: the mean of the strongest, to show narrow carriers.'),

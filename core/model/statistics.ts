@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { estimateSchema, traceSchema } from './estimate.ts';
+import { estimateSchema, traceSchema, traceSchemas } from './estimate.ts';
+import { SPECTRUM_TRACES } from './traces.ts';
 
 /** Levels with their confidence band, point by point. */
 const band = { db: traceSchema, lowDb: traceSchema, highDb: traceSchema };
@@ -20,7 +21,7 @@ export const powerSchema = z.object({
 });
 
 const spectrumSchema = z
-  .object({ startHz: z.number(), stepHz: z.number(), segments: z.number(), ...band, maxDb: traceSchema })
+  .object({ startHz: z.number(), stepHz: z.number(), segments: z.number(), ...band, ...traceSchemas(SPECTRUM_TRACES) })
   .describe('Power density in unit/Hz, ascending. Bin k is centred on startHz + k·stepHz.');
 
 export const apdSchema = z.object({

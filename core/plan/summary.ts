@@ -1,5 +1,6 @@
 import type { Workspace } from '../kernels/workspace.ts';
 import type { Cell } from './cell.ts';
+import type { Traces } from '../model/traces.ts';
 
 /** A cell's samples at full scale 1, with DC removed if the plan says so. The arrays are lent for the length of a call. */
 export interface CellSamples {
@@ -45,9 +46,9 @@ export interface LevelSummary {
 export interface SpectrumSummary {
   /** Of those that lie wholly in the cell's window. Only these are in `sum`. */
   segments: number;
-  /** Both are empty if no segment ends in the cell. */
+  /** These are empty if no segment ends in the cell. */
   sum: Float32Array;
-  max: Float32Array;
+  traces: Traces;
 }
 
 /** The mean of `plan.sliceSegments` adjoining periodograms, or fewer before a gap. In a sweep, of one hop's. */

@@ -1,6 +1,7 @@
 import type { Statistics } from '../model/statistics.ts';
 import { ALWAYS_REPORTED } from './apd/apd.ts';
 import { bandOf, UNKNOWN } from './intervals/intervals.ts';
+import { mapTraces, SPECTRUM_TRACES } from '../model/traces.ts';
 
 /** Statistics that say nothing, for a Measurement such as a sweep's, which has no unbroken run of samples. */
 export function emptyStatistics(): Statistics {
@@ -13,7 +14,7 @@ export function emptyStatistics(): Statistics {
       effectiveSamples: null,
       equivalentBandwidthHz: null,
     },
-    spectrum: { startHz: 0, stepHz: 0, segments: 0, ...bandOf([]), maxDb: [] },
+    spectrum: { startHz: 0, stepHz: 0, segments: 0, ...bandOf([]), ...mapTraces(SPECTRUM_TRACES, () => []) },
     apd: {
       quantiles: ALWAYS_REPORTED.map((exceedance) => ({ exceedance, ...UNKNOWN })),
       curve: { exceedance: [], ...bandOf([]) },

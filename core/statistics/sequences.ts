@@ -2,12 +2,13 @@
 import { UsageError } from '../errors.ts';
 import type { Estimate } from '../model/estimate.ts';
 import { AmplitudeDistribution } from './apd/amplitude-distribution.ts';
-import { sumOf } from './intervals/batching.ts';
+import { BatchMeans, sumOf } from './intervals/batch-means.ts';
 import { correlationSamples, varianceByScale } from './power/correlation-time.ts';
 import { histogramOf } from './batches/histogram.ts';
-import { batchMeans, batchProportion } from './intervals/intervals.ts';
+import { batchMeans, UNKNOWN } from './intervals/intervals.ts';
 import { PowerSeries } from './power/power-series.ts';
-import { checkShare } from './intervals/shares.ts';
+import { checkShare } from './intervals/check-share.ts';
+import { shareInterval } from './intervals/share.ts';
 
 const PARTS = 32;
 /** The histogram's bins are those of a 32-bit float. */
@@ -33,7 +34,8 @@ export function estimateQuantile(powers: ArrayLike<number>, exceedance: number, 
 export function estimateOccupancy(busy: ArrayLike<boolean | number>, confidence = 0.95): Estimate {
   checkShare('confidence', confidence);
   const parts = partsOf(Float64Array.from(busy, (isBusy) => (isBusy ? 1 : 0)));
-  return batchProportion(parts.map(sumOf), lengthsOf(parts), confidence);
+  const share = { ...new BatchMeans(lengthsOf(parts)).mean(parts.map(sumOf)), seconds: 0, doubtful: 0 };
+  return busy.length > 0 ? shareInterval(share, confidence, busy.length) : { ...UNKNOWN };
 }
 
 /** τ₀ of Eq. 7, in samples: how many of them are worth one independent sample. Null if the powers do not vary. */

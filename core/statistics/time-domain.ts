@@ -3,7 +3,7 @@ import type { Estimate } from '../model/estimate.ts';
 import type { Cyclic, Power, StatisticsFlag } from '../model/statistics.ts';
 import { toDb } from '../units.ts';
 import { type LevelBatch, peakOf } from './batches/batch.ts';
-import { Batching, type MeanError, sumOf } from './intervals/batching.ts';
+import { BatchMeans, type BatchMean, sumOf } from './intervals/batch-means.ts';
 import { correlationSamples, varianceByScale } from './power/correlation-time.ts';
 import { sparseCyclicMeans } from './period/cyclic-means.ts';
 import { studentCritical } from './intervals/distributions.ts';
@@ -27,12 +27,12 @@ interface Cycle extends Fold {
   coversWindow: boolean;
 }
 
-export function meanError(batches: readonly LevelBatch[]): MeanError {
-  return new Batching(batches.map(({ samples }) => samples)).error(batches.map(({ sum }) => sum));
+export function meanError(batches: readonly LevelBatch[]): BatchMean {
+  return new BatchMeans(batches.map(({ samples }) => samples)).mean(batches.map(({ sum }) => sum));
 }
 
 /** Why the interval of a mean power is not to be taken at its word (§2.1). */
-export function flagsOf({ mean, drifts, lopsided, degreesOfFreedom }: MeanError): StatisticsFlag[] {
+export function flagsOf({ mean, drifts, lopsided, degreesOfFreedom }: BatchMean): StatisticsFlag[] {
   if (drifts) return ['nonstationary'];
   return lopsided || degreesOfFreedom < LEAST_DEGREES_OF_FREEDOM || !(mean > 0) ? ['few-samples'] : [];
 }
@@ -42,7 +42,7 @@ export function estimateTimeDomain(
   batches: readonly LevelBatch[],
   series: WindowSeries,
   plan: Plan,
-): { power: Power; cyclic: Cyclic | null; flags: StatisticsFlag[] } {
+): { power: Power; cyclic: Cyclic | null; flags: StatisticsFlag[]; error: BatchMean } {
   const { confidence, sampling, periodSeconds } = plan.analysis;
   const { sampleRateHz } = plan.tuning;
   const samples = sumOf(batches.map((batch) => batch.samples));
@@ -90,7 +90,7 @@ export function estimateTimeDomain(
     folded: bandOf(cycle.profile.map(estimateToDb)),
     strideLocks: locks,
   };
-  return { power, cyclic, flags };
+  return { power, cyclic, flags, error };
 }
 
 function numbered(means: readonly Estimate[]): Cyclic['means'] {
@@ -116,7 +116,7 @@ function foldWindow({ resolutions, whole }: WindowSeries, { analysis, tuning }: 
  * Batches that cut across a strong period scatter with its swing, though the window's mean hardly does. Its error is
  * then that of batches of whole periods, plus the bias from the period that is left unfinished (Eq. 14).
  */
-function withoutSwing(plain: MeanError, { error, coversWindow }: Cycle, confidence: number): MeanError {
+function withoutSwing(plain: BatchMean, { error, coversWindow }: Cycle, confidence: number): BatchMean {
   if (!coversWindow || error.degreesOfFreedom < LEAST_DEGREES_OF_FREEDOM) return plain;
   const bias = Math.abs(plain.mean - error.mean);
   const standardError = error.standardError + bias / studentCritical(confidence, error.degreesOfFreedom);

@@ -42,7 +42,7 @@ export class WelchSummariser {
       spectrum: {
         segments: Math.max(0, endSegment - Math.max(firstSegment, firstInWindow)),
         sum,
-        max,
+        traces: { maxDb: max },
       },
       rows: { firstSegment, segmentCounts, densities },
     };

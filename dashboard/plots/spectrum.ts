@@ -8,16 +8,21 @@ import type { Chart, Stroke, Trace } from './chart.ts';
 import type { Columns } from './export.ts';
 import { overlaps, widthOf, type Range, type Values } from './range.ts';
 import type { Surface } from './surface.ts';
+import { BIN_TRACES, SPECTRUM_TRACES, TRACE_NAMES, type TraceKind } from '../../core/model/traces.ts';
 
 const STROKES = {
-  maxHold: { label: 'Max hold', ink: 'max' },
   reference: { label: 'Reference', ink: 'reference', dash: [5, 2] },
   live: { label: 'Live', ink: 'live' },
-  floor: { label: 'Floor', ink: 'floor', dash: [1, 3] },
-  threshold: { label: 'Threshold', ink: 'threshold', dash: [6, 4] },
-  mask: { label: 'Mask', ink: 'danger', dash: [10, 3, 2, 3], widthPx: 1.5 },
   mean: { label: 'Mean', ink: 'mean' },
 } satisfies Record<string, Stroke>;
+
+const PLAIN_STYLE: Omit<Stroke, 'label'> = { ink: 'muted', dash: [4, 2, 1, 2] };
+const STYLES: Partial<Record<string, Omit<Stroke, 'label'>>> = {
+  maxDb: { ink: 'max' },
+  floorDb: { ink: 'floor', dash: [1, 3] },
+  thresholdDb: { ink: 'threshold', dash: [6, 4] },
+  maskDb: { ink: 'danger', dash: [10, 3, 2, 3], widthPx: 1.5 },
+};
 
 type NamedRange = FrequencyRange & { name: string };
 
@@ -44,19 +49,24 @@ export function spectrumChart(view: SpectrumView): Chart {
     return bins ? [{ ...stroke, hidden, values: hidden ? [] : reduce(bins) }] : [];
   };
   const { spectrum, bins } = measurement ?? {};
+  const held: Partial<Record<string, Bins>> = { maxDb: view.maxHold };
+  const tracesOf = (table: Record<string, TraceKind>, levels?: Partial<Record<string, unknown>>): Trace[] =>
+    Object.entries(table)
+      .filter(([, { unit }]) => unit === 'density')
+      .flatMap(([name, { label }]) =>
+        traceFor({ label, ...(STYLES[name] ?? PLAIN_STYLE) }, held[name] ?? measured(levels?.[name] as Values)),
+      );
   const band = { low: reduce(measured(spectrum?.lowDb)), high: reduce(measured(spectrum?.highDb)) };
   return {
     x: frequencyAxis(spanHz, measurement?.centerHz === 0 || undefined),
     y: linearAxis(`${unit}/Hz`, view.levelsDb),
     xs: columnCentres(spanHz, columns),
     traces: [
-      ...traceFor(STROKES.maxHold, view.maxHold ?? measured(spectrum?.maxDb)),
+      ...tracesOf(SPECTRUM_TRACES, spectrum),
       ...traceFor(STROKES.reference, view.reference),
       ...traceFor(STROKES.live, view.live),
       ...traceFor(STROKES.mean, measured(spectrum?.db)).map((trace) => ({ ...trace, band })),
-      ...traceFor(STROKES.floor, measured(bins?.floorDb)),
-      ...traceFor(STROKES.threshold, measured(bins?.thresholdDb)),
-      ...traceFor(STROKES.mask, measured(bins?.maskDb)),
+      ...tracesOf(BIN_TRACES, bins),
     ],
     readout: (frequencyHz, cursorDb) => {
       const at = (levels?: Values): number | null => {
@@ -76,7 +86,7 @@ export function spectrumColumns({ spectrum, unit }: Measurement): Columns {
     [`mean_${unit}_per_hz`]: spectrum.db,
     [`low_${unit}_per_hz`]: spectrum.lowDb,
     [`high_${unit}_per_hz`]: spectrum.highDb,
-    [`max_${unit}_per_hz`]: spectrum.maxDb,
+    ...Object.fromEntries(TRACE_NAMES.map((name) => [name.replace(/Db$/, `_${unit}_per_hz`), spectrum[name]])),
   };
 }
 

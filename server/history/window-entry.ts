@@ -1,10 +1,10 @@
 import type { WindowResult } from '../../core/analysers/window-result.ts';
-import type { PowerHistogram } from '../../core/plan/summary.ts';
-import type { Estimate } from '../../core/model/estimate.ts';
 import type { Setup } from '../../core/model/history.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { SourceInfo } from '../../core/model/receiver.ts';
-import { joinFactor } from './summary/spectrum.ts';
+import { calibrateFigures } from '../../core/statistics/figures.ts';
+import { joinFactor } from '../../core/statistics/spectrum/mean-spectrum.ts';
+import type { Summary } from './summary.ts';
 
 export interface ChannelLayout {
   name: string;
@@ -26,25 +26,13 @@ export interface Layout {
   exceedances: number[];
 }
 
-/** The part of a closed window that history keeps, in a form that is cheap to hand to its thread. */
+/** The part of a closed window that history keeps. */
 export interface WindowEntry {
   receiver: string;
   setup: Setup;
   layout: Layout;
-  startMs: number;
-  durationSeconds: number;
-  samples: number;
-  confidence: number;
-  power: Estimate;
-  peakDb: number | null;
-  noiseFloor: Estimate;
-  bandOccupancy: Estimate;
-  quality: Measurement['quality'];
-  channels: Measurement['channels'];
-  /** NaN stands for null. */
-  traces: { db: Float32Array; highDb: Float32Array; maxDb: Float32Array };
-  /** Both in dBFS, whatever the unit of the rest. */
-  apd: { histogram: PowerHistogram; quantiles: Estimate[] } | null;
+  /** Its spectrum still has every bin. */
+  summary: Summary;
 }
 
 /** Runs on the path of the samples, so it only picks and copies. */
@@ -54,9 +42,9 @@ export function windowEntry(
   source: SourceInfo,
   maxBins: number,
 ): WindowEntry {
-  const { receiver, unit, durationSeconds, samples, confidence, spectrum, noiseFloor, bandOccupancy } = measurement;
+  const { receiver, unit, durationSeconds, samples, spectrum, quality } = measurement;
   const { tuning, analysis, detection, fftSize } = window.plan;
-  const { quantiles } = window.measurement.apd;
+  const startMs = measurement.start === null ? Date.now() - 1000 * durationSeconds : Date.parse(measurement.start);
   const { thresholdDb, marginDb, falseOccupancy } = detection;
   const ownThresholds = new Map(detection.channels.map((channel) => [channel.name, channel.thresholdDb]));
   return {
@@ -80,31 +68,23 @@ export function windowEntry(
         highHz,
         thresholdDb: ownThresholds.get(name) ?? null,
       })),
-      exceedances: window.histogram ? quantiles.map((quantile) => quantile.exceedance) : [],
+      exceedances: window.figures.apd?.tails.map(({ mean }) => mean) ?? [],
     },
-    startMs: measurement.start === null ? Date.now() - 1000 * durationSeconds : Date.parse(measurement.start),
-    durationSeconds,
-    samples,
-    confidence,
-    power: measurement.power.dense,
-    peakDb: measurement.power.peakDb,
-    noiseFloor,
-    bandOccupancy,
-    quality: measurement.quality,
-    channels: measurement.channels,
-    traces: { db: pack(spectrum.db), highDb: pack(spectrum.highDb), maxDb: pack(spectrum.maxDb) },
-    apd: window.histogram && { histogram: window.histogram, quantiles },
+    summary: {
+      firstMs: startMs,
+      lastMs: startMs + 1000 * durationSeconds,
+      seconds: samples > 0 && tuning.sweep ? durationSeconds : samples / tuning.sampleRateHz,
+      samples,
+      droppedSamples: quality.droppedSamples,
+      clippedSamples: Math.round(quality.clippedFraction * samples),
+      // These two describe a single window's intervals, and say nothing of a merged figure.
+      flags: quality.flags.filter((flag) => flag !== 'few-samples' && flag !== 'stride-lock'),
+      ...calibrateFigures(window.figures, measurement),
+    },
   };
 }
 
 /** Roughly what it holds in memory while it waits. */
-export function entryBytes(entry: WindowEntry): number {
-  const histogramBytes = entry.apd?.histogram.counts.byteLength ?? 0;
-  return 2000 + 3 * entry.traces.db.byteLength + 500 * entry.channels.length + histogramBytes;
-}
-
-function pack(trace: readonly (number | null)[]): Float32Array {
-  const packed = new Float32Array(trace.length);
-  for (let bin = 0; bin < trace.length; bin++) packed[bin] = trace[bin] ?? NaN;
-  return packed;
+export function entryBytes({ summary: { spectrum, channels, apd } }: WindowEntry): number {
+  return 2000 + 3 * (spectrum?.mean.byteLength ?? 0) + 500 * channels.length + (apd?.histogram.counts.byteLength ?? 0);
 }

@@ -39,9 +39,23 @@ function analysedWindows() {
 /** The same results as if they came from a longer window: the counts grow, and with them the stored size. */
 function stretched(window, seconds) {
   const factor = Math.round(seconds / window.measurement.durationSeconds);
-  const counts = Float64Array.from(window.histogram.counts, (count) => count * factor);
+  const longer = (part) => ({ ...part, seconds });
+  const { power, noiseFloor, bandOccupancy, channels, spectrum, apd, peak } = window.figures;
+  const counts = Float64Array.from(apd.histogram.counts, (count) => count * factor);
+  const figures = {
+    ...Object.fromEntries(
+      Object.entries({ power, noiseFloor, bandOccupancy, spectrum }).map(([name, part]) => [name, longer(part)]),
+    ),
+    peak,
+    channels: channels.map((channel) => ({
+      ...channel,
+      power: longer(channel.power),
+      occupancy: longer(channel.occupancy),
+    })),
+    apd: { histogram: { ...apd.histogram, counts }, tails: apd.tails.map(longer) },
+  };
   const measurement = { ...window.measurement, durationSeconds: seconds, samples: seconds * SAMPLE_RATE_HZ };
-  return { ...window, measurement, histogram: { ...window.histogram, counts } };
+  return { ...window, measurement, figures };
 }
 
 function fill(folder) {

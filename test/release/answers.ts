@@ -23,8 +23,41 @@ export function departures(released, answer, path = '') {
   if (released === null || typeof released !== 'object' || answer === null || typeof answer !== 'object') {
     return released === answer ? [] : [`${path} was ${JSON.stringify(released)}, and is ${JSON.stringify(answer)}`];
   }
+  if (isSameEstimate(released, answer, path)) return [];
+  if (path.includes('format=csv') && Array.isArray(released))
+    [released, answer] = [released, answer].map(withEstimates);
   if (Array.isArray(released) && released.length !== answer.length) {
     return [`${path} had ${released.length} items, and has ${answer.length}`];
   }
   return Object.entries(released).flatMap(([key, value]) => departures(value, answer[key], `${path}.${key}`));
+}
+
+/**
+ * History stores errors, and makes bounds when it is asked. Two kinds are made better than they were: those of an APD,
+ * which must move by less than the released width, and the far one of a channel that hardly ever changes state.
+ */
+function isSameEstimate({ value, low, high }, answer, path) {
+  if (typeof value !== 'number' || answer.value !== value) return false;
+  const width = (high ?? value) - (low ?? value);
+  const isNear = (before, now) => before === now || (before !== null && now !== null && Math.abs(now - before) < width);
+  if (/quantiles\.\d+$|levelDb$/.test(path)) return isNear(low, answer.low) && isNear(high, answer.high);
+  if (!/occupancy$/i.test(path)) return false;
+  if (value < 0.03) return answer.low === low && answer.high > value && answer.high < 0.2;
+  return value > 0.97 && answer.high === high && answer.low < value && answer.low > 0.8;
+}
+
+/** Gathers each figure of a CSV table with the two bounds that follow it. */
+function withEstimates([header, ...rows]) {
+  const starts = Object.keys(header)
+    .map(Number)
+    .filter((column) => /^(occupancy|bandOccupancy|levelDb)$/.test(header[column]));
+  const gather = (row) => {
+    const gathered = { ...row };
+    for (const column of starts) {
+      gathered[header[column]] = { value: row[column], low: row[column + 1], high: row[column + 2] };
+      for (const bound of [column + 1, column + 2]) delete gathered[bound];
+    }
+    return gathered;
+  };
+  return [header, ...rows.map(gather)];
 }

@@ -95,4 +95,8 @@ describe('the comparisons notice', () => {
   ])('an answer that became %j', ([answer, expected]) => {
     expect(departures({ a: [{ b: 1 }] }, answer)).toEqual(expected);
   });
+
+  test.for(['power', 'occupancy', 'quantiles.0'])('a bound of %s that moved far', (path) => {
+    expect(departures({ value: 0.5, low: 0.4, high: 0.6 }, { value: 0.5, low: 0.4, high: 0.9 }, path)).toHaveLength(1);
+  });
 });

@@ -3,8 +3,9 @@ import { WindowStatistics } from '../../statistics/window-statistics.ts';
 import type { Plan } from '../../plan/cell.ts';
 import type { CellSummary } from '../../plan/summary.ts';
 import { type DetailLayout, detailLayoutsOf } from '../../plan/detail-layout.ts';
+import { unseenTraces } from '../../model/traces.ts';
 
-const NO_SPECTRUM = { segments: 0, sum: new Float32Array(0), max: new Float32Array(0) };
+const NO_SPECTRUM = { segments: 0, sum: new Float32Array(0), traces: unseenTraces(0) };
 
 /** Runs the band's estimators on each detailed channel. */
 export class DetailStatistics {

@@ -80,13 +80,13 @@ export class DwellAnalyser implements Analyser {
     this.#tally = new QualityTally();
     const { receiver, plan, origin, listener, loopSamples = Infinity } = this.#context;
     const { centerHz, sampleRateHz } = plan.tuning;
-    const { statistics, flags, histogram } = this.#statistics.close();
+    const { statistics, flags, figures } = this.#statistics.close();
     if (statistics.totals && statistics.totals.samples > loopSamples) statistics.totals.flags.push('repeated-samples');
-    const activity = this.#detector.closeWindow();
+    const { figures: detected, ...activity } = this.#detector.closeWindow();
     const elapsedSeconds = this.#windowStartIndex / sampleRateHz;
     listener.window({
       plan,
-      histogram,
+      figures: { ...figures, ...detected },
       measurement: {
         receiver,
         start: isoTimeAt(origin, elapsedSeconds),

@@ -1,19 +1,21 @@
 import type { Grid } from '../../plan/bin-grid.ts';
 import type { Estimate } from '../../model/estimate.ts';
 import type { Spectrum } from '../../model/statistics.ts';
-import { Batching, sumOf } from '../../statistics/intervals/batching.ts';
+import { BatchMeans, type MeanError, sumOf } from '../../statistics/intervals/batch-means.ts';
 import { chiSquareQuantile } from '../../statistics/intervals/distributions.ts';
 import {
-  batchMeans,
+  chiSquareError,
   chiSquareInterval,
   estimateToDb,
   powerInterval,
-  UNKNOWN,
 } from '../../statistics/intervals/intervals.ts';
-import { toDb } from '../../units.ts';
+import { addTraces, type Traces, unseenTraces } from '../../model/traces.ts';
+import { Batches } from '../../statistics/batches/batches.ts';
+import type { Figures } from '../../statistics/figures.ts';
+import { meanOver, UNOBSERVED } from '../../statistics/intervals/mean.ts';
+import { spectrumOf } from '../../statistics/spectrum/mean-spectrum.ts';
 import type { Pass } from './stitcher.ts';
 
-const MAX_BATCHES = 64;
 /** From this many passes on, their scatter alone gives a useful interval. */
 export const ENOUGH_PASSES = 8;
 /** With fewer, a bin is taken for steady noise unless it scatters more than such noise does this often. */
@@ -23,8 +25,8 @@ const STEADY_PROBABILITY = 0.95;
 interface Batch {
   passes: number;
   sum: Float32Array;
-  /** How many of them saw each bin; null if all saw every bin. */
-  counts: Float32Array | null;
+  /** How many of them missed each bin; null if none missed any. */
+  missed: Float32Array | null;
 }
 
 /**
@@ -34,100 +36,80 @@ interface Batch {
 export class PassAverage {
   passes = 0;
   readonly #grid: Grid;
-  readonly #max: Float32Array;
+  readonly #traces: Traces;
   /** Σ 1 / averages: the variance of the sum of the passes, for steady noise of density 1. */
   readonly #noiseVariance: Float64Array;
-  #batches: Batch[] = [];
-  #passesPerBatch = 1;
+  readonly #batches: Batches<Batch>;
   #segments = 0;
 
   constructor(grid: Grid) {
     this.#grid = grid;
-    this.#max = new Float32Array(grid.binCount);
+    this.#traces = unseenTraces(grid.binCount);
+    this.#batches = new Batches<Batch>(() => ({ passes: 0, sum: new Float32Array(grid.binCount), missed: null }), join);
     this.#noiseVariance = new Float64Array(grid.binCount);
   }
 
-  add({ density, max, averages, segments, isComplete }: Pass): void {
-    const sum = new Float32Array(density.length);
-    for (let bin = 0; bin < density.length; bin++) {
-      if (Number.isNaN(density[bin])) continue;
-      sum[bin] = density[bin];
-      this.#max[bin] = Math.max(this.#max[bin], max[bin]);
-      this.#noiseVariance[bin] += 1 / averages[bin];
-    }
-    const batch = { passes: 1, sum, counts: isComplete ? null : density.map((level) => Number(!Number.isNaN(level))) };
-    const last = this.#batches.at(-1);
-    if (last && last.passes < this.#passesPerBatch) join(last, batch);
-    else this.#batches.push(batch);
-    if (this.#batches.length > MAX_BATCHES) this.#halve();
+  add({ density, traces, averages, segments, isComplete }: Pass): void {
+    for (let bin = 0; bin < density.length; bin++) this.#noiseVariance[bin] += 1 / averages[bin] || 0;
+    const missed = isComplete ? null : density.map((level) => Number(Number.isNaN(level)));
+    join(this.#batches.next(1), { passes: 1, sum: density, missed });
+    addTraces(this.#traces, traces);
     this.passes++;
     this.#segments += segments;
   }
 
-  /** The spectrum, and the power of the whole range in dB. */
-  figures(confidence: number): { spectrum: Spectrum; power: Estimate } {
-    const { startHz, stepHz, binCount } = this.#grid;
-    const weights = this.#batches.map(({ passes }) => passes);
-    const batching = new Batching(weights);
-    const spectrum: Spectrum = { startHz, stepHz, segments: this.#segments, db: [], lowDb: [], highDb: [], maxDb: [] };
-    const sums = new Float64Array(weights.length);
-    const powerSums = new Float64Array(weights.length);
-    let isWhole = true;
-    for (let bin = 0; bin < binCount; bin++) {
-      const seen = this.#gather(bin, sums);
-      const { value, low, high } = seen === 0 ? UNKNOWN : this.#interval(bin, seen, sums, batching, confidence);
-      spectrum.db.push(toDb(value ?? 0));
-      spectrum.lowDb.push(toDb(low ?? 0));
-      spectrum.highDb.push(toDb(high ?? 0));
-      spectrum.maxDb.push(toDb(this.#max[bin]));
-      isWhole &&= seen > 0;
-      for (let k = 0; k < sums.length; k++) powerSums[k] += sums[k] * stepHz;
-    }
-    return { spectrum, power: estimateToDb(isWhole ? batchMeans(powerSums, weights, confidence) : UNKNOWN) };
+  /** The spectrum and the power of the whole range, in dB and as they merge. */
+  close(
+    seconds: number,
+    confidence: number,
+  ): { spectrum: Spectrum; power: Estimate; figures: Pick<Figures, 'spectrum' | 'power'> } {
+    const { batches } = this.#batches;
+    const estimator = new BatchMeans(batches.map(({ passes }) => passes));
+    const [sums, powerSums] = [new Float64Array(batches.length), new Float64Array(batches.length)];
+    const window = { seconds, segments: this.#segments, traces: this.#traces };
+    const { spectrum, mergeable } = spectrumOf(this.#grid, window, (bin) => {
+      const seen = gather(batches, bin, sums);
+      for (let k = 0; k < sums.length; k++) powerSums[k] += sums[k] * this.#grid.stepHz;
+      return this.#estimate(bin, seen, estimator.mean(sums), confidence);
+    });
+    const error = estimator.mean(powerSums);
+    const power = estimateToDb(powerInterval(error, confidence));
+    return {
+      spectrum,
+      power,
+      figures: { spectrum: mergeable, power: error.mean >= 0 ? meanOver(seconds, error) : UNOBSERVED },
+    };
   }
 
-  /** Fills in one bin's sum for each batch, with its mean for the passes that missed it. Returns how many saw it. */
-  #gather(bin: number, sums: Float64Array): number {
-    let seen = 0;
-    for (let k = 0; k < sums.length; k++) {
-      const { sum, counts, passes } = this.#batches[k];
-      sums[k] = sum[bin];
-      seen += counts ? counts[bin] : passes;
-    }
-    if (seen === 0 || seen === this.passes) return seen;
-    const mean = sumOf(sums) / seen;
-    this.#batches.forEach(({ counts, passes }, k) => (sums[k] += counts ? (passes - counts[bin]) * mean : 0));
-    return seen;
-  }
-
-  #interval(bin: number, seen: number, sums: Float64Array, batching: Batching, confidence: number): Estimate {
-    const error = batching.error(sums);
+  #estimate(bin: number, seen: number, error: MeanError, confidence: number): [Estimate, MeanError] {
     // The means that stand in for missed passes add no scatter, and no knowledge either.
     error.standardError *= this.passes / seen;
     error.degreesOfFreedom = Math.min(error.degreesOfFreedom, seen - 1);
-    if (seen >= ENOUGH_PASSES) return powerInterval(error, confidence);
     const averages = (seen * seen) / this.#noiseVariance[bin];
     const scatter = (seen - 1) * averages * (error.standardError / error.mean) ** 2;
-    if (seen > 1 && scatter > chiSquareQuantile(STEADY_PROBABILITY, seen - 1)) return powerInterval(error, confidence);
+    const isSteady =
+      seen === 1 || (seen > 1 && seen < ENOUGH_PASSES && !(scatter > chiSquareQuantile(STEADY_PROBABILITY, seen - 1)));
+    if (!isSteady) return [powerInterval(error, confidence), error];
     // Two digits of freedom are plenty, and let thousands of bins share a few quantiles.
-    return chiSquareInterval(error.mean, Number((2 * averages).toPrecision(2)), confidence);
-  }
-
-  #halve(): void {
-    this.#batches = this.#batches.filter((batch, k, all) => {
-      if (k % 2 === 1) join(all[k - 1], batch);
-      return k % 2 === 0;
-    });
-    this.#passesPerBatch *= 2;
+    const freedom = Number((2 * averages).toPrecision(2));
+    return [chiSquareInterval(error.mean, freedom, confidence), chiSquareError(error.mean, freedom)];
   }
 }
 
-function join(batch: Batch, next: Batch): void {
-  if (batch.counts ?? next.counts) {
-    batch.counts = batch.sum.map(
-      (_, bin) => (batch.counts?.[bin] ?? batch.passes) + (next.counts?.[bin] ?? next.passes),
-    );
+/** Fills in one bin's sum for each batch, with its mean for the passes that missed it. Returns how many saw it. */
+function gather(batches: readonly Batch[], bin: number, sums: Float64Array): number {
+  let seen = 0;
+  for (let k = 0; k < sums.length; k++) {
+    sums[k] = batches[k].sum[bin];
+    seen += batches[k].passes - (batches[k].missed?.[bin] ?? 0);
   }
-  for (let bin = 0; bin < batch.sum.length; bin++) batch.sum[bin] += next.sum[bin];
-  batch.passes += next.passes;
+  const mean = sumOf(sums) / seen;
+  for (let k = 0; k < sums.length; k++) sums[k] += (batches[k].missed?.[bin] ?? 0) * mean;
+  return seen;
+}
+
+function join(total: Batch, { passes, sum, missed }: Batch): void {
+  if (missed) total.missed = missed.map((count, bin) => count + (total.missed?.[bin] ?? 0));
+  for (let bin = 0; bin < sum.length; bin++) total.sum[bin] += sum[bin] || 0;
+  total.passes += passes;
 }

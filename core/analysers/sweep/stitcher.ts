@@ -2,6 +2,7 @@ import type { Hop, Plan } from '../../plan/cell.ts';
 import type { SpectrumSummary } from '../../plan/summary.ts';
 import type { Grid } from '../../plan/bin-grid.ts';
 import { MAX_BIN_LAG, noiseCovariance } from './noise-covariance.ts';
+import { mapTraces, SPECTRUM_TRACES, type SpectrumTrace, TRACE_NAMES, type Traces } from '../../model/traces.ts';
 
 /** A bin of which less than this share was received is missing. Half of a bin at the very end of a radio's range does. */
 const MIN_COVERAGE = 0.499;
@@ -9,7 +10,7 @@ const MIN_COVERAGE = 0.499;
 /** One pass over the range. Levels are linear densities per Hz, and NaN in a bin that the pass missed. */
 export interface Pass {
   density: Float32Array;
-  max: Float32Array;
+  traces: Traces;
   /** How many independent periodograms each bin is worth, if it holds Gaussian noise. */
   averages: Float32Array;
   /** The fewest periodograms of any hop. */
@@ -31,7 +32,7 @@ export class Stitcher {
   /** For each bin: its width received so far in FFT bins, and sums weighted by that. */
   readonly #weight: Float64Array;
   readonly #sum: Float64Array;
-  readonly #max: Float64Array;
+  readonly #traces: Record<SpectrumTrace, Float64Array>;
   readonly #variance: Float64Array;
   #segments = Infinity;
   #hops = 0;
@@ -41,7 +42,8 @@ export class Stitcher {
     this.#plan = plan;
     this.#grid = grid;
     const perBin = (): Float64Array => new Float64Array(grid.binCount);
-    [this.#weight, this.#sum, this.#max, this.#variance] = [perBin(), perBin(), perBin(), perBin()];
+    [this.#weight, this.#sum, this.#variance] = [perBin(), perBin(), perBin()];
+    this.#traces = mapTraces(SPECTRUM_TRACES, perBin);
   }
 
   add({ centerHz, minOffsetHz, maxOffsetHz }: Hop, spectrum: SpectrumSummary): void {
@@ -59,7 +61,7 @@ export class Stitcher {
   close(): Pass | null {
     if (this.#hops === 0) return null;
     const { binCount } = this.#grid;
-    const [density, max, averages] = [0, 0, 0].map(() => new Float32Array(binCount).fill(NaN));
+    const [density, averages] = [0, 0].map(() => new Float32Array(binCount).fill(NaN));
     let isComplete = true;
     for (let bin = 0, leastWeight = MIN_COVERAGE * this.#binWidth; bin < binCount; bin++) {
       const weight = this.#weight[bin];
@@ -68,12 +70,14 @@ export class Stitcher {
         continue;
       }
       density[bin] = this.#sum[bin] / weight;
-      max[bin] = this.#max[bin] / weight;
       averages[bin] = (weight * weight) / this.#variance[bin];
     }
+    const traces = mapTraces(this.#traces, (_, sums) =>
+      density.map((level, bin) => (Number.isNaN(level) ? NaN : sums[bin] / this.#weight[bin])),
+    );
     const observedSeconds = this.#weightedSeconds / (binCount * this.#binWidth);
-    const pass = { density, max, averages, segments: this.#segments, hops: this.#hops, observedSeconds, isComplete };
-    for (const sums of [this.#weight, this.#sum, this.#max, this.#variance]) sums.fill(0);
+    const pass = { density, traces, averages, segments: this.#segments, hops: this.#hops, observedSeconds, isComplete };
+    for (const sums of [this.#weight, this.#sum, this.#variance, ...Object.values(this.#traces)]) sums.fill(0);
     [this.#segments, this.#hops, this.#weightedSeconds] = [Infinity, 0, 0];
     return pass;
   }
@@ -87,7 +91,7 @@ export class Stitcher {
   #addStrip(centerHz: number, fromOffsetHz: number, toOffsetHz: number, spectrum: SpectrumSummary): number {
     const { fftSize, tuning } = this.#plan;
     const { startHz, stepHz, binCount } = this.#grid;
-    const { sum, max, segments } = spectrum;
+    const { sum, traces, segments } = spectrum;
     const covariance = this.#covarianceOf(segments);
     // On this scale, FFT bin k reaches from k to k + 1.
     const position = (offsetHz: number): number => (offsetHz * fftSize) / tuning.sampleRateHz + fftSize / 2 + 0.5;
@@ -108,7 +112,7 @@ export class Stitcher {
         }
         this.#weight[bin] += share;
         this.#sum[bin] += (share * sum[k]) / segments;
-        this.#max[bin] += share * max[k];
+        for (const name of TRACE_NAMES) this.#traces[name][bin] += share * traces[name][k];
         this.#variance[bin] += share * related;
         taken += share;
       }

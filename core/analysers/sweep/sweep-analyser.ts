@@ -107,12 +107,13 @@ export class SweepAnalyser implements Analyser {
     const { receiver, plan, origin, listener } = this.#context;
     const { confidence } = plan.analysis;
     const { average, startSeconds } = window;
-    const { spectrum, power } = average.figures(confidence);
     const durationSeconds = window.endSeconds - startSeconds;
+    const { spectrum, power, figures } = average.close(durationSeconds, confidence);
+    const { figures: detected, ...activity } = this.#detector.closeWindow();
     const empty = emptyStatistics();
     listener.window({
       plan,
-      histogram: null,
+      figures: { ...figures, ...detected, peak: 0, apd: null },
       measurement: {
         receiver,
         start: isoTimeAt(origin, startSeconds),
@@ -126,7 +127,7 @@ export class SweepAnalyser implements Analyser {
         ...empty,
         power: { ...empty.power, dense: power },
         spectrum,
-        ...this.#detector.closeWindow(),
+        ...activity,
         sweep: {
           lowHz: this.#range.lowHz,
           highHz: this.#range.highHz,

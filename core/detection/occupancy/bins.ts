@@ -4,6 +4,7 @@ import { UNKNOWN } from '../../statistics/intervals/intervals.ts';
 import type { Layout } from '../noise/layout.ts';
 import { Occupancy } from './occupancy.ts';
 import type { Scan } from '../threshold/scan.ts';
+import { type Share, UNOBSERVED_SHARE } from '../../statistics/intervals/share.ts';
 
 type BinShares = Pick<BinActivity, 'occupancy' | 'occupancyLow' | 'occupancyHigh'>;
 
@@ -19,20 +20,18 @@ export class BinMeter {
   }
 
   add({ busyBins, busyCount, look }: Scan): void {
-    const { batches } = this.#occupancy;
-    const { row } = batches;
     const seconds = look.durationSeconds;
+    const row = this.#occupancy.busy.next(seconds);
     for (let k = 0; k < busyCount; k++) row[busyBins[k]] += seconds;
     row[this.#binCount] += (seconds * busyCount) / this.#binCount;
-    batches.advance(seconds);
   }
 
-  close(): { band: Estimate; shares: BinShares } {
+  close(): { band: [Estimate, Share]; shares: BinShares } {
     const shares: BinShares = { occupancy: [], occupancyLow: [], occupancyHigh: [] };
-    let band = { ...UNKNOWN };
-    if (this.#occupancy.batches.looks === 0) return { band, shares };
-    this.#occupancy.close((bin, share) => {
-      if (bin === this.#binCount) band = { ...share };
+    let band: [Estimate, Share] = [{ ...UNKNOWN }, UNOBSERVED_SHARE];
+    if (this.#occupancy.busy.slices === 0) return { band, shares };
+    this.#occupancy.close((bin, share, mergeable) => {
+      if (bin === this.#binCount) band = [share, mergeable];
       else {
         // Four places keep the JSON short, and bounds are rounded outwards.
         shares.occupancy.push(Math.round(1e4 * (share.value ?? 0)) / 1e4);

@@ -2,7 +2,10 @@ import type { ChannelFigures } from '../../model/activity.ts';
 import type { Channel } from '../../model/detection-settings.ts';
 import { powerInterval, UNKNOWN } from '../../statistics/intervals/intervals.ts';
 import { fromDb, toDb } from '../../units.ts';
-import { Batches } from './batches.ts';
+import { BatchSums } from '../../statistics/batches/batch-sums.ts';
+import type { ActivityFigures } from '../../statistics/figures.ts';
+import { UNOBSERVED } from '../../statistics/intervals/mean.ts';
+import { UNOBSERVED_SHARE } from '../../statistics/intervals/share.ts';
 import { positionOf } from '../../plan/bin-grid.ts';
 import { Keying } from './keying.ts';
 import type { Layout } from '../noise/layout.ts';
@@ -47,7 +50,7 @@ class Meter {
 export class ChannelMeters {
   readonly #layout: Layout;
   readonly #meters: Meter[];
-  readonly #power: Batches;
+  readonly #power: BatchSums;
   readonly #occupancy: Occupancy;
   /** Looks adjoin in a dwell, so a burst's first and last are known to be busy only in part. */
   readonly #trimsEdges: boolean;
@@ -65,7 +68,7 @@ export class ChannelMeters {
       // The band's own edges fall in the middle of a bin.
       return low > -1 && high < grid.binCount + 1 && from < to ? [new Meter(channel, from, to)] : [];
     });
-    this.#power = new Batches(this.#meters.length);
+    this.#power = new BatchSums(this.#meters.length);
     this.#occupancy = new Occupancy(this.#meters.length, confidence);
     this.#trimsEdges = !layout.isSweep;
   }
@@ -76,40 +79,41 @@ export class ChannelMeters {
     const { density, durationSeconds } = look;
     const meters = this.#meters;
     const pendingSeconds = this.#pendingSeconds;
-    const energies = this.#power.row;
-    const busySeconds = this.#occupancy.batches.row;
+    const energies = this.#power.next(durationSeconds);
+    const busySeconds = pendingSeconds > 0 ? this.#occupancy.busy.next(pendingSeconds) : null;
     for (let k = 0; k < meters.length; k++) {
       const meter = meters[k];
       const level = meter.level(density, sums);
       energies[k] += level * durationSeconds;
       if (level > meter.peak) meter.peak = level;
       const next = level > meter.threshold ? Math.max(level - meter.noise, Number.MIN_VALUE) : 0;
-      if (meter.latest > 0) busySeconds[k] += pendingSeconds * filledShare(meter.earlier, meter.latest, next);
+      if (busySeconds && meter.latest > 0)
+        busySeconds[k] += pendingSeconds * filledShare(meter.earlier, meter.latest, next);
       // What is busy when first seen is taken to have been so before.
       if (look.afterGap) meter.latest = Math.min(next, Number.MIN_VALUE);
       if (next > 0 !== meter.latest > 0) meter.keying.switched(look.elapsedSeconds);
       meter.earlier = meter.latest;
       meter.latest = next;
     }
-    this.#power.advance(durationSeconds);
-    if (pendingSeconds > 0) this.#occupancy.batches.advance(pendingSeconds);
     this.#pendingSeconds = durationSeconds;
     this.#nowSeconds = look.elapsedSeconds;
   }
 
   /** `usual` are the thresholds to report, since those of a short last look are higher. */
-  close(usual: Thresholds | null): ChannelFigures[] {
+  close(usual: Thresholds | null): { channels: ChannelFigures[]; mergeable: ActivityFigures['channels'] } {
     if (usual && usual !== this.#thresholds) this.#setThresholds(usual);
     const { settings, grid, confidence } = this.#layout;
     const figures = new Map(settings.channels.map((channel) => [channel, unobserved(channel)]));
+    const none = { power: UNOBSERVED, occupancy: UNOBSERVED_SHARE, peak: 0 };
+    const mergeable = new Map(settings.channels.map((channel) => [channel, none]));
     this.#countPending();
-    if (this.#power.looks > 0) {
+    if (this.#power.slices > 0) {
       const observedSeconds = this.#power.seconds;
-      const errorOf = this.#power.errors();
-      this.#occupancy.close((k, occupancy) => {
+      const errorOf = this.#power.means();
+      this.#occupancy.close((k, occupancy, share) => {
         const meter = this.#meters[k];
         const [error, busyShare] = [errorOf(k), occupancy.value ?? 0];
-        if (busyShare * this.#power.looks >= 1) meter.keying.measured(error.mean - meter.noise, busyShare);
+        if (busyShare * this.#power.slices >= 1) meter.keying.measured(error.mean - meter.noise, busyShare);
         const recent = this.#occupancy.recent(k);
         const level = meter.keying.stretch(powerInterval(error, confidence), meter.noise, recent, this.#nowSeconds);
         const toPowerDb = (sum: number | null): number | null => toDb((sum ?? 0) * grid.stepHz);
@@ -122,21 +126,25 @@ export class ChannelMeters {
           busySeconds: busyShare * observedSeconds,
           observedSeconds,
         });
+        const [mean, standardError, peak] = [error.mean, error.standardError, meter.peak].map(
+          (sum) => sum * grid.stepHz,
+        );
+        const power = { seconds: observedSeconds, mean, standardError, degreesOfFreedom: error.degreesOfFreedom };
+        mergeable.set(meter.channel, { power, occupancy: share, peak });
         meter.peak = 0;
       });
-      this.#power.reset();
+      this.#power.clear();
     }
-    return [...figures.values()];
+    return { channels: [...figures.values()], mergeable: [...mergeable.values()] };
   }
 
   /** With no look after it to compare with, a busy look counts in full. */
   #countPending(): void {
     if (this.#pendingSeconds === 0) return;
-    const { batches } = this.#occupancy;
+    const row = this.#occupancy.busy.next(this.#pendingSeconds);
     this.#meters.forEach((meter, k) => {
-      if (meter.latest > 0) batches.row[k] += this.#pendingSeconds;
+      if (meter.latest > 0) row[k] += this.#pendingSeconds;
     });
-    batches.advance(this.#pendingSeconds);
     this.#pendingSeconds = 0;
   }
 

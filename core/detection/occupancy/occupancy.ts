@@ -1,15 +1,12 @@
 import type { Estimate } from '../../model/estimate.ts';
 import { normalCritical } from '../../statistics/intervals/distributions.ts';
-import { effectiveTrials, proportionInterval } from '../../statistics/intervals/intervals.ts';
-import { Batches } from './batches.ts';
+import { BatchSums } from '../../statistics/batches/batch-sums.ts';
+import { meanOver } from '../../statistics/intervals/mean.ts';
+import { type Share, shareInterval } from '../../statistics/intervals/share.ts';
 
 /** How many windows are remembered, and how many of them are taken to be worth one independent one. */
 const REMEMBERED_WINDOWS = 64;
 const WINDOWS_PER_TRIAL = 4;
-/** What never changed in a window is taken to have been tried this many times; in a long one, this often. */
-const STEADY_TRIALS = 32;
-const STEADY_TRIAL_SECONDS = 10;
-const ENOUGH_BATCHES = 16;
 
 export interface Bounds {
   low: number;
@@ -22,8 +19,10 @@ export interface Bounds {
  * recent windows differ by more than the interval allows, it is stretched to hold their mean.
  */
 export class Occupancy {
-  /** Add busy seconds to its row. */
-  readonly batches: Batches;
+  /** Of busy seconds. */
+  readonly busy: BatchSums;
+  /** Time that was not counted as busy, but may have been. */
+  readonly doubtfulSeconds: Float64Array;
   readonly #confidence: number;
   readonly #critical: number;
   readonly #means: Float32Array;
@@ -31,44 +30,35 @@ export class Occupancy {
   #windows = 0;
 
   constructor(width: number, confidence: number) {
-    this.batches = new Batches(width);
+    this.busy = new BatchSums(width);
+    this.doubtfulSeconds = new Float64Array(width);
     this.#confidence = confidence;
     this.#critical = normalCritical(confidence);
     this.#means = new Float32Array(width);
     this.#variances = new Float32Array(width);
   }
 
-  /** Reports each one's share of a window that has at least one look, and starts the next. */
-  close(report: (index: number, share: Estimate & Bounds) => void): void {
-    const { batches } = this;
-    const [confidence, means, variances] = [this.#confidence, this.#means, this.#variances];
-    const [totals, errorOf] = [batches.totals(), batches.errors()];
-    const steadyTrials = Math.min(batches.looks, Math.max(STEADY_TRIALS, batches.seconds / STEADY_TRIAL_SECONDS));
-    const unseen = proportionInterval(0, steadyTrials, confidence).high ?? 1;
+  /** Reports each one's share of a window that has at least one slice, and starts the next. */
+  close(report: (index: number, estimate: Estimate & Bounds, share: Share) => void): void {
+    const { busy, doubtfulSeconds } = this;
+    const [means, variances, meanOf] = [this.#means, this.#variances, busy.means()];
     const weight = 1 / Math.min(++this.#windows, REMEMBERED_WINDOWS);
-    for (let index = 0; index < totals.length; index++) {
-      const value = withinUnit(totals[index] / batches.seconds);
-      const share = { value, low: Math.min(value, 1 - unseen), high: Math.max(value, unseen) };
-      if (value > 0 && value < 1) {
-        const error = errorOf(index);
-        const trials = Math.min(effectiveTrials(error, confidence), batches.looks);
-        const { low, high } = proportionInterval(value, trials, confidence);
-        // One short spell tells no more of the long ones that were missed than none does.
-        if (!error.lopsided && batches.count >= ENOUGH_BATCHES) share.low = share.high = value;
-        share.low = Math.min(share.low, low ?? 0);
-        share.high = Math.max(share.high, high ?? 1);
-      }
-      const change = value - means[index];
+    for (let index = 0; index < means.length; index++) {
+      const share = { ...meanOver(busy.seconds, meanOf(index)), doubtful: doubtfulSeconds[index] / busy.seconds };
+      const estimate = shareInterval(share, this.#confidence, busy.slices);
+      const change = estimate.value - means[index];
       means[index] += weight * change;
       variances[index] = (1 - weight) * (variances[index] + weight * change * change);
-      if (2 * this.#critical * Math.sqrt(variances[index]) > share.high - share.low) {
+      if (2 * this.#critical * Math.sqrt(variances[index]) > estimate.high - estimate.low) {
         const recent = this.recent(index);
-        share.low = Math.min(share.low, recent.low);
-        share.high = Math.max(share.high, recent.high);
+        estimate.low = Math.min(estimate.low, recent.low);
+        estimate.high = Math.max(estimate.high, recent.high);
+        share.standardError = Math.max(share.standardError, Math.sqrt(variances[index]));
       }
-      report(index, share);
+      report(index, estimate, share);
     }
-    batches.reset();
+    busy.clear();
+    doubtfulSeconds.fill(0);
   }
 
   /** Bounds on the mean share over recent windows. */
@@ -77,9 +67,4 @@ export class Occupancy {
     const reach = this.#critical * Math.sqrt(this.#variances[index] / trials);
     return { low: Math.max(0, this.#means[index] - reach), high: Math.min(1, this.#means[index] + reach) };
   }
-}
-
-/** Sums of seconds are rounded, and what was always busy must read exactly 1. */
-function withinUnit(share: number): number {
-  return share > 1 - 1e-9 ? 1 : Math.max(0, share);
 }

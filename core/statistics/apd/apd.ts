@@ -4,9 +4,11 @@ import type { Apd } from '../../model/statistics.ts';
 import { fromDb } from '../../units.ts';
 import { AmplitudeDistribution } from './amplitude-distribution.ts';
 import { type LevelBatch, peakOf } from '../batches/batch.ts';
-import { Batching, sumOf } from '../intervals/batching.ts';
+import { BatchMeans, sumOf } from '../intervals/batch-means.ts';
 import { powerOfBin } from '../batches/histogram.ts';
 import { bandOf, estimateToDb, powerInterval, UNKNOWN } from '../intervals/intervals.ts';
+import { meanOver } from '../intervals/mean.ts';
+import type { Distribution } from './distribution.ts';
 
 export const ALWAYS_REPORTED = [0.9, 0.5, 0.368, 0.1, 0.01, 0.001, 0.0001];
 const REPORTED_IF_REACHED = [1e-5, 1e-6, 1e-7];
@@ -34,7 +36,8 @@ export function rayleighAbscissa(exceedance: number): number {
 export function estimateApd(
   batches: readonly LevelBatch[],
   confidence: number,
-): { apd: Apd; histogram: PowerHistogram } {
+  seconds: number,
+): { apd: Apd; mergeable: Distribution } {
   const parts = batches.map(({ histogram }) => histogram);
   const distribution = new AmplitudeDistribution(parts, peakOf(batches), confidence);
   const isReached = (exceedance: number): boolean => Math.min(exceedance, 1 - exceedance) * distribution.count >= 1;
@@ -51,7 +54,8 @@ export function estimateApd(
     impulsiveShare: impulsiveShare(distribution, gaussianLevel),
     rayleighDepartureDb: estimateToDb(rayleighDeparture(parts, distribution, confidence)),
   };
-  return { apd, histogram: distribution.histogram };
+  const tails = apd.quantiles.map(({ exceedance }) => meanOver(seconds, distribution.worthAt(exceedance).tail));
+  return { apd, mergeable: { histogram: distribution.histogram, tails } };
 }
 
 /** The threshold is itself an estimate, so what its own bounds would do to the share is added in quadrature. */
@@ -86,7 +90,7 @@ function rayleighDeparture(
   const meanPower = sumOf(moments.map(({ power }) => power)) / distribution.count;
   const ratio = meanPower / meanEnvelope ** 2 / RAYLEIGH_RATIO;
   if (!Number.isFinite(ratio)) return { ...UNKNOWN };
-  const error = new Batching(moments.map(({ count }) => count)).error(
+  const error = new BatchMeans(moments.map(({ count }) => count)).mean(
     moments.map(
       ({ count, envelope, power }) => ratio * (power / meanPower - (2 * envelope) / meanEnvelope + 2 * count),
     ),

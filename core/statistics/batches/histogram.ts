@@ -3,7 +3,7 @@ import type { PowerHistogram } from '../../plan/summary.ts';
 const bits = new Uint32Array(1);
 const float = new Float32Array(bits.buffer);
 
-export function binOfPower(power: number): number {
+function binOfPower(power: number): number {
   float[0] = power;
   return bits[0] >>> 16;
 }
@@ -61,11 +61,14 @@ export function mergeHistograms(parts: Iterable<PowerHistogram>): PowerHistogram
 /** A histogram read as sorted samples, those of a bin spread evenly over it. Rank 1 is the largest. */
 export class OrderStatistics {
   readonly count: number;
+  /** No sample is above it, though the top of its bin may be. */
+  readonly peak: number;
   readonly #histogram: PowerHistogram;
   /** For each bin, and one past the last, the samples in it or above it. */
   readonly #atOrAbove: Float64Array;
 
-  constructor(histogram: PowerHistogram) {
+  constructor(histogram: PowerHistogram, peak = Infinity) {
+    this.peak = peak;
     const { counts, zeros } = histogram;
     const atOrAbove = new Float64Array(counts.length + 1);
     for (let k = counts.length - 1; k >= 0; k--) atOrAbove[k] = atOrAbove[k + 1] + counts[k];
@@ -106,6 +109,24 @@ export class OrderStatistics {
   /** The samples in this bin and above. */
   countFrom(bin: number): number {
     return this.#atOrAbove[Math.max(0, Math.min(bin - this.#histogram.firstBin, this.#atOrAbove.length - 1))];
+  }
+
+  /** The samples above this bin, and a share of those in it. */
+  countAbove(bin: number, shareOfBin: number): number {
+    return this.countFrom(bin + 1) + shareOfBin * this.countIn(bin);
+  }
+
+  /** The samples above a linear power. */
+  countOver(power: number): number {
+    const bin = binOfPower(power);
+    return this.countAbove(bin, (powerOfBin(bin + 1) - power) / (powerOfBin(bin + 1) - powerOfBin(bin)));
+  }
+
+  /** Whether a bin stands out from its neighbours, as the few distinct values of weak 8-bit samples do. */
+  isStep(bin: number): boolean {
+    const density = (at: number): number => this.countIn(at) / (powerOfBin(at + 1) - powerOfBin(at));
+    const roughness = Math.abs(1 - (density(bin - 1) + density(bin + 1)) / (2 * density(bin)));
+    return roughness >= Math.min(1, 0.01 + 4 / Math.sqrt(this.countIn(bin)));
   }
 
   #sample(rank: number): number {

@@ -3,6 +3,8 @@ import normalQuantile from '@stdlib/stats-base-dists-normal-quantile';
 import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 
 const MAX_REMEMBERED = 4096;
+/** Degrees of freedom from which Student's t is as good as normal. */
+export const AS_NORMAL_FROM = 200;
 /** From here, the cube root of χ² is normal to nine digits (§5.2.2), and the exact quantile slow. */
 const CUBE_ROOT_FROM = 1e6;
 
@@ -34,10 +36,13 @@ export function normalCritical(confidence: number): number {
   return lastNormal.critical;
 }
 
-/** The same when the standard error is itself an estimate. */
-export const studentCritical = remembered((confidence, degreesOfFreedom) =>
-  tQuantile((1 + confidence) / 2, degreesOfFreedom),
-);
+const studentQuantile = remembered(tQuantile);
+
+/** The same when the standard error is itself an estimate. Merged means have any degrees of freedom, so they are rounded. */
+export function studentCritical(confidence: number, degreesOfFreedom: number): number {
+  const steps = degreesOfFreedom < 10 ? 4 : 1;
+  return studentQuantile((1 + confidence) / 2, Math.round(steps * Math.min(degreesOfFreedom, AS_NORMAL_FROM)) / steps);
+}
 
 /** The value that χ² stays under with this probability. The degrees of freedom need not be whole. */
 export const chiSquareQuantile = remembered((probability, degreesOfFreedom) => {

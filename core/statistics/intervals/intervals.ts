@@ -1,6 +1,6 @@
 import type { Estimate } from '../../model/estimate.ts';
 import { toDb } from '../../units.ts';
-import { Batching, type MeanError, sumOf } from './batching.ts';
+import { BatchMeans, type MeanError } from './batch-means.ts';
 import { chiSquareQuantile, normalCritical, studentCritical } from './distributions.ts';
 
 export const UNKNOWN: Readonly<Estimate> = Object.freeze({ value: null, low: null, high: null });
@@ -14,10 +14,10 @@ export function estimateToDb({ value, low, high }: Estimate): Estimate {
  * Student's interval for a mean power, bent upwards. Power is skewed: a record that happens to lack the strong events
  * has both a low mean and a small scatter, so a symmetric interval falls short of the truth too often.
  */
-export function powerInterval(error: MeanError, confidence: number): Estimate {
-  const { mean, standardError, degreesOfFreedom, skewness } = error;
+export function powerInterval(error: MeanError & { skewness?: number }, confidence: number): Estimate {
+  const { mean, standardError, degreesOfFreedom, skewness = 0 } = error;
   if (!Number.isFinite(mean)) return { ...UNKNOWN };
-  if (degreesOfFreedom < 1 || !(mean > 0)) return { value: mean, low: null, high: null };
+  if (!(degreesOfFreedom >= 1 && standardError >= 0 && mean > 0)) return { value: mean, low: null, high: null };
   const critical = studentCritical(confidence, degreesOfFreedom);
   const reach = critical * standardError;
   // Edgeworth's correction moves a bound by skewness·(2t² + 1)/6 standard errors.
@@ -32,10 +32,10 @@ export function powerInterval(error: MeanError, confidence: number): Estimate {
 /**
  * The mean Σ sums / Σ counts of a quantity that is never negative, such as power, with its interval, all linear.
  * Give the parts of the record in order of time: 32 or more are best, and they need not be equal or independent.
- * For many quantities over the same parts, make one `Batching` and call `powerInterval`.
+ * For many quantities over the same parts, make one `BatchMeans` and call `powerInterval`.
  */
 export function batchMeans(sums: ArrayLike<number>, counts: ArrayLike<number>, confidence: number): Estimate {
-  return powerInterval(new Batching(counts).error(sums), confidence);
+  return powerInterval(new BatchMeans(counts).mean(sums), confidence);
 }
 
 /** For a mean that is distributed as χ², as an average of periodograms of steady Gaussian noise is (§5.2.2). */
@@ -46,9 +46,16 @@ export function chiSquareInterval(mean: number, degreesOfFreedom: number, confid
   return { value: mean, low: bound((1 + confidence) / 2), high: bound((1 - confidence) / 2) };
 }
 
+export function chiSquareError(mean: number, degreesOfFreedom: number): MeanError {
+  return { mean, standardError: mean * Math.sqrt(2 / degreesOfFreedom), degreesOfFreedom };
+}
+
 /** Wilson's interval for a share of `effectiveCount` independent trials. It is not of zero width at 0 or 1. */
-export function proportionInterval(share: number, effectiveCount: number, confidence: number): Estimate {
-  if (!Number.isFinite(share)) return { ...UNKNOWN };
+export function proportionInterval(
+  share: number,
+  effectiveCount: number,
+  confidence: number,
+): Record<keyof Estimate, number> {
   if (!(effectiveCount > 0)) return { value: share, low: 0, high: 1 };
   const pull = normalCritical(confidence) ** 2 / effectiveCount;
   const centre = (share + pull / 2) / (1 + pull);
@@ -66,26 +73,9 @@ export function proportionInterval(share: number, effectiveCount: number, confid
  */
 export function effectiveTrials(error: MeanError, confidence: number): number {
   const { mean, standardError, degreesOfFreedom } = error;
-  if (degreesOfFreedom < 1) return NaN;
+  if (!(degreesOfFreedom >= 1)) return NaN;
   const discount = normalCritical(confidence) / studentCritical(confidence, degreesOfFreedom);
   return mean * (1 - mean) * (discount / standardError) ** 2;
-}
-
-/**
- * The share Σ hits / Σ trials of a correlated yes/no series, such as occupancy, from its parts in order of time.
- * A series that never changes shows no correlation: it is then taken to be worth `steadyCount` independent trials,
- * by default one for each part.
- */
-export function batchProportion(
-  hits: ArrayLike<number>,
-  trials: ArrayLike<number>,
-  confidence: number,
-  steadyCount: number = trials.length,
-): Estimate {
-  const error = new Batching(trials).error(hits);
-  const share = Math.min(1, error.mean);
-  const count = share > 0 && share < 1 ? effectiveTrials(error, confidence) : steadyCount;
-  return proportionInterval(share, Math.min(count, sumOf(trials)), confidence);
 }
 
 /** Estimates in dB as the three traces of a plot. */

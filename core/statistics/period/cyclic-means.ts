@@ -1,5 +1,5 @@
 import type { Estimate } from '../../model/estimate.ts';
-import { Batching, type MeanError, sumOf } from '../intervals/batching.ts';
+import { BatchMeans, type BatchMean, sumOf } from '../intervals/batch-means.ts';
 import { studentCritical } from '../intervals/distributions.ts';
 import { powerInterval } from '../intervals/intervals.ts';
 import type { Picks } from '../power/window-series.ts';
@@ -42,12 +42,12 @@ export class HarmonicAccumulator {
 /** |Mₙ| with its interval. `gain` is the response at this order of whatever averaging came before. */
 export function cyclicMagnitude(
   { real, imag }: HarmonicSums,
-  batching: Batching,
+  estimator: BatchMeans,
   confidence: number,
   gain = 1,
 ): Estimate {
   const angle = Math.atan2(sumOf(imag), sumOf(real));
-  const along = batching.error(real.map((part, k) => (part * Math.cos(angle) + imag[k] * Math.sin(angle)) / gain));
+  const along = estimator.mean(real.map((part, k) => (part * Math.cos(angle) + imag[k] * Math.sin(angle)) / gain));
   const { standardError, degreesOfFreedom } = along;
   const value = Math.abs(along.mean);
   if (degreesOfFreedom < 1) return { value, low: null, high: null };
@@ -58,7 +58,7 @@ export function cyclicMagnitude(
   return { value, low, high: value + reach + liftOf(along, reach) };
 }
 
-function liftOf({ skewness, standardError }: MeanError, reach: number): number {
+function liftOf({ skewness, standardError }: BatchMean, reach: number): number {
   return (Math.max(0, skewness) * (2 * Math.min(reach, 4 * standardError) + standardError)) / 3;
 }
 
@@ -80,9 +80,9 @@ export function sparseCyclicMeans(
     counts[batch]++;
     harmonics.add(batch, (indexes[k] / period) % 1, power - mean);
   });
-  const batching = new Batching(counts);
+  const estimator = new BatchMeans(counts);
   return [
-    powerInterval(batching.error(sums), confidence),
-    ...harmonics.orders.map((order) => cyclicMagnitude(order, batching, confidence)),
+    powerInterval(estimator.mean(sums), confidence),
+    ...harmonics.orders.map((order) => cyclicMagnitude(order, estimator, confidence)),
   ];
 }

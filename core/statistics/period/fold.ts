@@ -1,5 +1,5 @@
 import type { Estimate } from '../../model/estimate.ts';
-import { Batching, type MeanError, sumOf } from '../intervals/batching.ts';
+import { BatchMeans, type BatchMean, sumOf } from '../intervals/batch-means.ts';
 import { cyclicMagnitude, HarmonicAccumulator, HIGHEST_ORDER } from './cyclic-means.ts';
 import { batchMeans, powerInterval } from '../intervals/intervals.ts';
 import type { PowerSeries } from '../power/power-series.ts';
@@ -13,7 +13,7 @@ const BLOCKS_PER_HARMONIC = 4;
 export interface Fold {
   samples: number;
   /** Of the mean. Its batches are whole periods, so the periodic swing is no part of it. */
-  error: MeanError;
+  error: BatchMean;
   /** |Mₙ| from order 0, by dense sampling (§3.2.1). */
   means: Estimate[];
   profile: Estimate[];
@@ -44,15 +44,15 @@ export function fold(series: PowerSeries, period: number, confidence: number): F
     stepCounts[step][batch] += counts[block];
     harmonics.add(batch, turns - cycle, sums[block] - mean * counts[block]);
   }
-  const batching = new Batching(columnSums(stepCounts));
-  const error = batching.error(columnSums(stepSums));
+  const estimator = new BatchMeans(columnSums(stepCounts));
+  const error = estimator.mean(columnSums(stepSums));
   return {
     samples,
     error,
     means: [
       powerInterval(error, confidence),
       ...harmonics.orders.map((order, k) =>
-        cyclicMagnitude(order, batching, confidence, blockGain((k + 1) / period, blockSamples)),
+        cyclicMagnitude(order, estimator, confidence, blockGain((k + 1) / period, blockSamples)),
       ),
     ],
     profile: stepSums.map((row, step) => batchMeans(row, stepCounts[step], confidence)),

@@ -1,4 +1,4 @@
-import { sumOf } from '../intervals/batching.ts';
+import { sumOf } from '../intervals/batch-means.ts';
 import { HarmonicAccumulator } from './cyclic-means.ts';
 
 const MOST_STRETCHES = 16;

@@ -1,4 +1,4 @@
-import { sumOf } from '../intervals/batching.ts';
+import { sumOf } from '../intervals/batch-means.ts';
 import type { PowerSeries } from '../power/power-series.ts';
 
 const MOST_POINTS = 768;

@@ -1,4 +1,4 @@
-import { sumOf } from '../intervals/batching.ts';
+import { sumOf } from '../intervals/batch-means.ts';
 import type { PowerSeries } from './power-series.ts';
 
 const LEAST_BLOCKS = 12;

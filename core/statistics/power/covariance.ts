@@ -1,7 +1,7 @@
 import { LAG_COUNT } from '../../kernels/series-kernels.ts';
 import type { Covariance } from '../../model/statistics.ts';
 import type { Batch } from '../batches/batch.ts';
-import { Batching, sumOf } from '../intervals/batching.ts';
+import { BatchMeans, sumOf } from '../intervals/batch-means.ts';
 
 /**
  * c_m of §5.1. The standard error is that of the complex value, by batch means: unlike the report's formula, they do
@@ -11,10 +11,10 @@ export function estimateCovariance(
   batches: readonly Pick<Batch, 'samples' | 'lagSums' | 'lagSamples'>[],
   sampleRateHz: number,
 ): Covariance {
-  const batching = new Batching(batches.map(({ samples }) => samples));
+  const estimator = new BatchMeans(batches.map(({ samples }) => samples));
   const lags = Array.from({ length: batches.length < 2 ? 0 : LAG_COUNT }, (_, lag) => ({
-    real: batching.error(batches.map(({ lagSums }) => lagSums[2 * lag])),
-    imag: batching.error(batches.map(({ lagSums }) => lagSums[2 * lag + 1])),
+    real: estimator.mean(batches.map(({ lagSums }) => lagSums[2 * lag])),
+    imag: estimator.mean(batches.map(({ lagSums }) => lagSums[2 * lag + 1])),
   }));
   return {
     lagSeconds: 1 / sampleRateHz,

@@ -1,4 +1,4 @@
-import { sumOf } from '../intervals/batching.ts';
+import { sumOf } from '../intervals/batch-means.ts';
 
 /** Instantaneous power summed over equal blocks from the start of a window. A gap leaves blocks short or empty. */
 export class PowerSeries {

@@ -1,12 +1,12 @@
 import type { Estimate } from '../../model/estimate.ts';
-import { type MeanError, sumOf } from '../intervals/batching.ts';
+import { type BatchMean, sumOf } from '../intervals/batch-means.ts';
 import { powerInterval, UNKNOWN } from '../intervals/intervals.ts';
 import type { PowerSeries } from './power-series.ts';
 import { PHASE_STEP, type SparseSample } from './sparse-sampling.ts';
 
 /** What every sample of the window says about its power. */
 export interface DensePower {
-  error: MeanError;
+  error: BatchMean;
   /** γ(0), the variance of instantaneous power. */
   variance: number;
   series: PowerSeries;
@@ -14,8 +14,6 @@ export interface DensePower {
 
 /** A sparse mean this many standard errors from the dense one did not get there by chance. */
 const LOCK_THRESHOLD = 6;
-/** Student's t is as good as normal from here. */
-const MOST_FREEDOM = 200;
 
 /**
  * The mean of sparse samples (§3.1, §3.2.2, §3.2.3), linear. Its error is that of the dense mean, together with what
@@ -37,7 +35,7 @@ export function sparseMean(
   const variance = standardError ** 2 + added;
   // Satterthwaite's rule. The variance within strata is from every sample, and as good as known.
   const doubt = standardError ** 4 / degreesOfFreedom + (stepped ? (1.5 * added ** 2) / (count - 1) : 0);
-  const freedom = Math.max(1, Math.min(MOST_FREEDOM, Math.round(variance ** 2 / doubt) || MOST_FREEDOM));
+  const freedom = Math.max(1, Math.round(variance ** 2 / doubt) || Infinity);
   const error = { ...dense.error, mean, standardError: Math.sqrt(variance), degreesOfFreedom: freedom, skewness };
   return {
     estimate: powerInterval(error, confidence),

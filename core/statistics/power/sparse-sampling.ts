@@ -1,5 +1,5 @@
 import type { AnalysisSettings } from '../../model/analysis-settings.ts';
-import { sumOf } from '../intervals/batching.ts';
+import { sumOf } from '../intervals/batch-means.ts';
 import type { Picks, WindowSeries } from './window-series.ts';
 
 export interface SparseSample extends Picks {

@@ -1,11 +1,12 @@
 import type { Plan } from '../../plan/cell.ts';
 import type { Estimate } from '../../model/estimate.ts';
 import type { Spectrum } from '../../model/statistics.ts';
-import { toDb } from '../../units.ts';
+import type { Traces } from '../../model/traces.ts';
 import type { Batch } from '../batches/batch.ts';
-import { Batching, sumOf } from '../intervals/batching.ts';
-import { chiSquareInterval, powerInterval } from '../intervals/intervals.ts';
+import { BatchMeans, sumOf } from '../intervals/batch-means.ts';
+import { chiSquareError, chiSquareInterval, powerInterval } from '../intervals/intervals.ts';
 import { welchDegreesOfFreedom } from './welch-freedom.ts';
+import { type MeanSpectrum, spectrumOf } from './mean-spectrum.ts';
 
 /** Under these, batches are too few, or share too much of their segments, to be relied on alone. */
 const LEAST_BATCHES = 8;
@@ -16,10 +17,10 @@ const LEAST_DEGREES_OF_FREEDOM = 48;
  * With few segments, they are the wider of those and χ², and `isThin` is set.
  */
 export function estimateSpectrum(
-  batches: readonly Pick<Batch, 'segments' | 'densitySums'>[],
-  maxDensity: ArrayLike<number>,
+  batches: readonly Pick<Batch, 'samples' | 'segments' | 'densitySums'>[],
+  traces: Traces,
   plan: Plan,
-): { spectrum: Spectrum; isThin: boolean } {
+): { spectrum: Spectrum; mergeable: MeanSpectrum; isThin: boolean } {
   const { fftSize, strideSamples, tuning, analysis } = plan;
   const filled = batches.filter(({ segments }) => segments > 0);
   const weights = filled.map(({ segments }) => segments);
@@ -27,21 +28,20 @@ export function estimateSpectrum(
   const freedom = welchDegreesOfFreedom({ taper: analysis.taper, fftSize, strideSamples }, segments);
   const isThin = filled.length < LEAST_BATCHES || freedom < LEAST_DEGREES_OF_FREEDOM;
   const steady = chiSquareInterval(1, freedom, analysis.confidence);
-  const batching = new Batching(weights);
+  const estimator = new BatchMeans(weights);
   const sums = new Float64Array(filled.length);
   const rows = filled.map(({ densitySums }) => densitySums);
   const [startHz, stepHz] = [tuning.centerHz - tuning.sampleRateHz / 2, tuning.sampleRateHz / fftSize];
-  const spectrum: Spectrum = { startHz, stepHz, segments, db: [], lowDb: [], highDb: [], maxDb: [] };
-  for (let bin = 0; bin < fftSize; bin++) {
+  const seconds = sumOf(batches.map(({ samples }) => samples)) / tuning.sampleRateHz;
+  const figures = spectrumOf({ startHz, stepHz, binCount: fftSize }, { seconds, segments, traces }, (bin) => {
     for (let k = 0; k < rows.length; k++) sums[k] = rows[k][bin];
-    const empirical = powerInterval(batching.error(sums), analysis.confidence);
-    const { value, low, high } = isThin ? widened(empirical, steady, rows.length >= LEAST_BATCHES) : empirical;
-    spectrum.db.push(toDb(value ?? 0));
-    spectrum.lowDb.push(toDb(low ?? 0));
-    spectrum.highDb.push(toDb(high ?? 0));
-    spectrum.maxDb.push(segments > 0 ? toDb(maxDensity[bin]) : null);
-  }
-  return { spectrum, isThin };
+    const error = estimator.mean(sums);
+    const empirical = powerInterval(error, analysis.confidence);
+    if (!isThin) return [empirical, error];
+    const trustsScatter = rows.length >= LEAST_BATCHES;
+    return [widened(empirical, steady, trustsScatter), trustsScatter ? error : chiSquareError(error.mean, freedom)];
+  });
+  return { ...figures, isThin };
 }
 
 /** `steady` is the χ² interval of a mean of 1. */

@@ -1,6 +1,6 @@
 import type { Bucket } from '../storage/summary-table.ts';
 import type { Tables } from '../storage/tables.ts';
-import { type Figure, mergeFigures } from '../summary/figure.ts';
+import { type Share, mergeShares } from '../../../core/statistics/intervals/share.ts';
 import type { ChannelLayout } from '../window-entry.ts';
 import type { Catalogue, ListedSeries } from './catalogue.ts';
 
@@ -9,7 +9,7 @@ export interface ChannelPeriods {
   channel: ChannelLayout;
   series: ListedSeries;
   /** Its occupancy in each quarter hour that it was observed, in order of time. */
-  periods: { startMs: number; occupancy: Figure }[];
+  periods: { startMs: number; occupancy: Share }[];
 }
 
 /** Gathers the occupancy of channels from stored buckets. */
@@ -56,7 +56,7 @@ export class ChannelGatherer {
     summary?.channels.forEach(({ occupancy }, k) => {
       const { periods } = channels[k];
       const last = periods.at(-1);
-      if (last?.startMs === bucket.startMs) last.occupancy = mergeFigures([last.occupancy, occupancy]);
+      if (last?.startMs === bucket.startMs) last.occupancy = mergeShares([last.occupancy, occupancy]);
       else if (occupancy.seconds > 0) periods.push({ startMs: bucket.startMs, occupancy });
     });
     return channels.length;

@@ -3,6 +3,7 @@ import type { Estimate } from '../../../core/model/estimate.ts';
 import type { SpectrumEvent } from '../../../core/model/event.ts';
 import type { HistoryPage, HistoryPoint, HourlyOccupancy, OccupancyPage, Setup } from '../../../core/model/history.ts';
 import { spreadsheetText as text } from './spreadsheet-text.ts';
+import { TRACE_NAMES } from '../../../core/model/traces.ts';
 
 type Cell = string | number | boolean | null | undefined;
 
@@ -80,11 +81,12 @@ const POINT_TABLES = {
       apd?.quantiles.map((quantile) => [quantile.exceedance, ...estimateCells(quantile)]) ?? [],
   },
   spectrum: {
-    columns: ['frequencyHz', ...estimateColumns('density', 'Db'), 'peakDb', 'maxDb'],
+    columns: ['frequencyHz', ...estimateColumns('density', 'Db'), 'peakDb', ...TRACE_NAMES],
     rows: ({ spectrum }: HistoryPoint): Cell[][] =>
       spectrum?.db.map((db, bin) => {
-        const { startHz, stepHz, lowDb, highDb, peakDb = spectrum.db, maxDb } = spectrum;
-        return [startHz + bin * stepHz, db, lowDb?.[bin], highDb?.[bin], peakDb[bin], maxDb[bin]];
+        const { startHz, stepHz, lowDb, highDb, peakDb = spectrum.db } = spectrum;
+        const traces = TRACE_NAMES.map((name) => spectrum[name][bin]);
+        return [startHz + bin * stepHz, db, lowDb?.[bin], highDb?.[bin], peakDb[bin], ...traces];
       }) ?? [],
   },
 };

@@ -1,6 +1,6 @@
 import type { HistoryPage, HistoryPoint } from '../../../core/model/history.ts';
 import type { Tables } from '../storage/tables.ts';
-import { mergeSummaries } from '../summary/summary.ts';
+import { mergeSummaries } from '../summary.ts';
 import { widen } from '../tiers.ts';
 import { Catalogue } from './catalogue.ts';
 import { badCursor, readCursor, writeCursor } from './cursor.ts';
@@ -59,6 +59,6 @@ function positionOf(tables: Tables, query: HistoryQuery): Record<'fromMs' | 'toM
 }
 
 function countNumbers({ spectrum, channels }: Pick<HistoryPoint, 'spectrum' | 'channels'>): number {
-  const traces = spectrum ? [spectrum.db, spectrum.maxDb, spectrum.peakDb, spectrum.lowDb, spectrum.highDb] : [];
-  return traces.reduce((sum, trace) => sum + (trace?.length ?? 0), NUMBERS_PER_CHANNEL * (channels?.length ?? 0));
+  const traces = Object.values(spectrum ?? {}).filter((field) => Array.isArray(field));
+  return traces.reduce((sum, trace) => sum + trace.length, NUMBERS_PER_CHANNEL * (channels?.length ?? 0));
 }

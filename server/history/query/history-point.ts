@@ -1,10 +1,13 @@
 import type { Estimate } from '../../../core/model/estimate.ts';
 import type { HistoryPoint, StoredSpectrum } from '../../../core/model/history.ts';
 import { toDb } from '../../../core/units.ts';
-import { apdEstimates, type ApdFigures } from '../summary/apd.ts';
-import { occupancyEstimate, powerEstimate, rounded, roundedSeconds } from '../summary/estimates.ts';
-import { joinFactor, type SpectrumFigures } from '../summary/spectrum.ts';
-import type { Summary } from '../summary/summary.ts';
+import { mapTraces } from '../../../core/model/traces.ts';
+import { shiftEstimate } from '../../../core/calibration/shift-levels.ts';
+import { type Distribution, quantilesOf } from '../../../core/statistics/apd/distribution.ts';
+import { estimateToDb } from '../../../core/statistics/intervals/intervals.ts';
+import { joinFactor, type MeanSpectrum } from '../../../core/statistics/spectrum/mean-spectrum.ts';
+import { CONFIDENCE, occupancyEstimate, powerEstimate, rounded, roundedSeconds } from './estimates.ts';
+import type { Summary } from '../summary.ts';
 import type { Layout } from '../window-entry.ts';
 import type { ListedSeries } from './catalogue.ts';
 import { isoTime } from './range-query.ts';
@@ -60,27 +63,28 @@ function describeChannels(summary: Summary, { layout, channelIndices }: ListedSe
   });
 }
 
-function describeApd(apd: ApdFigures, { setup, layout }: ListedSeries): HistoryPoint['apd'] {
-  const shift = (level: number | null): number | null => (level === null ? null : level + (setup.calibrationDb ?? 0));
-  const quantiles = apdEstimates(apd).map(({ value, low, high }, k) => ({
+function describeApd(apd: Distribution, { setup, layout }: ListedSeries): HistoryPoint['apd'] {
+  const quantiles = quantilesOf(apd, CONFIDENCE).map((level, k) => ({
     exceedance: layout.exceedances[k],
-    ...rounded({ value: shift(value), low: shift(low), high: shift(high) }, 1e3),
+    ...rounded(shiftEstimate(estimateToDb(level), setup.calibrationDb ?? 0), 1e3),
   }));
   return { quantiles };
 }
 
-function describeSpectrum(spectrum: SpectrumFigures, layout: Layout, view: View): StoredSpectrum {
-  const { seconds, degrees, mean, error, max, peak } = spectrum;
+function describeSpectrum(spectrum: MeanSpectrum, layout: Layout, view: View): StoredSpectrum {
+  const { seconds, degreesOfFreedom, mean, standardError, traces, peak } = spectrum;
   const joinedBins = layout.joinedBins * joinFactor(Math.ceil(layout.binCount / layout.joinedBins), view.maxBins);
   const described = {
     startHz: layout.startHz + ((joinedBins - 1) / 2) * layout.stepHz,
     stepHz: joinedBins * layout.stepHz,
     db: traceDb(mean),
-    maxDb: traceDb(max),
+    ...mapTraces(traces, (_, trace) => traceDb(trace)),
     peakDb: peak ? traceDb(peak) : undefined,
   };
   if (!view.include.includes('spectrum-bounds')) return described;
-  const bins = Array.from(mean, (level, bin) => powerEstimate({ seconds, degrees, mean: level, error: error[bin] }));
+  const bins = Array.from(mean, (level, bin) =>
+    powerEstimate({ seconds, degreesOfFreedom, mean: level, standardError: standardError[bin] }),
+  );
   const trace = (field: keyof Estimate): (number | null)[] => bins.map((estimate) => estimate[field]);
   return { ...described, db: trace('value'), lowDb: trace('low'), highDb: trace('high') };
 }

@@ -1,7 +1,7 @@
 import { UsageError } from '../../../core/errors.ts';
 import type { HourlyOccupancy } from '../../../core/model/history.ts';
 import type { Tables } from '../storage/tables.ts';
-import { type Figure, mergeFigures } from '../summary/figure.ts';
+import { type Share, mergeShares } from '../../../core/statistics/intervals/share.ts';
 import { DAY_MS, QUARTER_HOUR_MS, widen } from '../tiers.ts';
 import { Catalogue } from './catalogue.ts';
 import { ChannelGatherer } from './channel-periods.ts';
@@ -19,7 +19,7 @@ type DailyProfile = Omit<HourlyOccupancy['channels'][number], 'name' | 'lowHz' |
 /** A quarter hour, counted on the local clock from 1970. */
 interface LocalPeriod {
   quarter: number;
-  occupancy: Figure;
+  occupancy: Share;
 }
 
 const QUARTERS_PER_HOUR = 4;
@@ -64,7 +64,7 @@ export function hourlyOccupancy(tables: Tables, query: HourlyQuery): HourlyOccup
 function dailyProfile(periods: readonly LocalPeriod[]): DailyProfile {
   const slots = Array.from({ length: QUARTERS_PER_DAY }, (): LocalPeriod[] => []);
   for (const period of periods) slots.at(period.quarter % QUARTERS_PER_DAY)?.push(period);
-  const hourFrom = (slot: number): Figure =>
+  const hourFrom = (slot: number): Share =>
     mergeByDay(
       slotsOfHour(slot).flatMap((k) => slots[k]),
       slot,
@@ -83,23 +83,23 @@ function slotsOfHour(firstSlot: number): number[] {
 }
 
 /** Days are the batches, since the quarter hours of one day tend to be busy or quiet together. */
-function mergeByDay(periods: readonly LocalPeriod[], firstSlot: number): Figure {
-  const days = new Map<number, Figure[]>();
+function mergeByDay(periods: readonly LocalPeriod[], firstSlot: number): Share {
+  const days = new Map<number, Share[]>();
   for (const { quarter, occupancy } of periods) {
     const day = Math.floor((quarter - firstSlot) / QUARTERS_PER_DAY);
-    const figures = days.get(day);
-    if (figures) figures.push(occupancy);
+    const shares = days.get(day);
+    if (shares) shares.push(occupancy);
     else days.set(day, [occupancy]);
   }
-  return mergeFigures([...days.values()].map(mergeFigures));
+  return mergeShares([...days.values()].map(mergeShares));
 }
 
 /** Where the busiest hour begins, of those whose every quarter was observed. */
 function busiestSlot(slots: readonly LocalPeriod[][]): number | null {
-  const total = (pick: (figure: Figure) => number): number[] =>
+  const total = (pick: (share: Share) => number): number[] =>
     slots.map((slot) => slot.reduce((sum, { occupancy }) => sum + pick(occupancy), 0));
-  const observedSeconds = total((figure) => figure.seconds);
-  const busySeconds = total((figure) => figure.seconds * figure.mean);
+  const observedSeconds = total((share) => share.seconds);
+  const busySeconds = total((share) => share.seconds * share.mean);
   const leastSeconds = LEAST_SHARE_OF_BEST_OBSERVED * Math.max(...observedSeconds);
   let busiest: { slot: number | null; share: number } = { slot: null, share: 0 };
   for (const slot of slots.keys()) {

@@ -1,8 +1,8 @@
 import type { Estimate } from '../../../core/model/estimate.ts';
 import type { OccupancyPage } from '../../../core/model/history.ts';
 import type { Tables } from '../storage/tables.ts';
-import { occupancyEstimate, roundedSeconds } from '../summary/estimates.ts';
-import type { Figure } from '../summary/figure.ts';
+import { occupancyEstimate, roundedSeconds } from './estimates.ts';
+import type { Share } from '../../../core/statistics/intervals/share.ts';
 import { QUARTER_HOUR_MS, widen } from '../tiers.ts';
 import { Catalogue } from './catalogue.ts';
 import { ChannelGatherer } from './channel-periods.ts';
@@ -13,8 +13,8 @@ import { heading, isoTime, type RangeQuery } from './range-query.ts';
 /** Of all channels together, in one page. */
 const MOST_PERIODS = 20_000;
 
-export function describeOccupancy(figure: Figure): { occupancy: Estimate; observedSeconds: number } {
-  return { occupancy: occupancyEstimate(figure), observedSeconds: roundedSeconds(figure.seconds) };
+export function describeOccupancy(share: Share): { occupancy: Estimate; observedSeconds: number } {
+  return { occupancy: occupancyEstimate(share), observedSeconds: roundedSeconds(share.seconds) };
 }
 
 /** Each channel's occupancy by quarter hour. */

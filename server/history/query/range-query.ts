@@ -1,4 +1,4 @@
-import { CONFIDENCE } from '../summary/estimates.ts';
+import { CONFIDENCE } from './estimates.ts';
 
 /** What every query of the tiers takes. */
 export interface RangeQuery {

@@ -1,75 +1,98 @@
 // The blobs of a summary, as docs/history.md describes them. Stored for ever: a change needs a new schema version.
-import type { ApdFigures } from '../summary/apd.ts';
-import type { Figure } from '../summary/figure.ts';
-import type { SpectrumFigures } from '../summary/spectrum.ts';
-import type { Summary } from '../summary/summary.ts';
+import { mapTraces, SPECTRUM_TRACES, TRACE_NAMES } from '../../../core/model/traces.ts';
+import type { Distribution } from '../../../core/statistics/apd/distribution.ts';
+import type { Figures } from '../../../core/statistics/figures.ts';
+import type { Mean } from '../../../core/statistics/intervals/mean.ts';
+import type { Share } from '../../../core/statistics/intervals/share.ts';
+import type { MeanSpectrum } from '../../../core/statistics/spectrum/mean-spectrum.ts';
 import { BlobReader, BlobWriter } from './bytes.ts';
 
-const FIGURE_BYTES = 16;
-const CHANNEL_BYTES = 2 * FIGURE_BYTES + 4;
+const MEAN_BYTES = 16;
+const CHANNEL_BYTES = 2 * MEAN_BYTES + 4;
 const MOST_COUNT_BYTES = 8;
 
-type Figures = Pick<Summary, 'peak' | 'power' | 'noiseFloor' | 'bandOccupancy' | 'channels'>;
+type Scalars = Omit<Figures, 'spectrum' | 'apd'>;
 
-function writeFigure(blob: BlobWriter, figure: Figure): void {
-  for (const value of [figure.seconds, figure.mean, figure.error, figure.degrees]) blob.float32(value);
+function writeMean(blob: BlobWriter, { seconds, mean, standardError, degreesOfFreedom }: Mean): void {
+  for (const value of [seconds, mean, standardError, degreesOfFreedom]) blob.float32(value);
 }
 
-function readFigure(blob: BlobReader): Figure {
-  return { seconds: blob.float32(), mean: blob.float32(), error: blob.float32(), degrees: blob.float32() };
+function readMean(blob: BlobReader): Mean {
+  return {
+    seconds: blob.float32(),
+    mean: blob.float32(),
+    standardError: blob.float32(),
+    degreesOfFreedom: blob.float32(),
+  };
 }
 
-export function encodeFigures(figures: Figures): Buffer {
-  const blob = new BlobWriter(4 + 3 * FIGURE_BYTES + figures.channels.length * CHANNEL_BYTES);
-  blob.float32(figures.peak);
-  for (const figure of [figures.power, figures.noiseFloor, figures.bandOccupancy]) writeFigure(blob, figure);
-  for (const channel of figures.channels) {
-    writeFigure(blob, channel.power);
-    writeFigure(blob, channel.occupancy);
+export function encodeFigures({ peak, power, noiseFloor, bandOccupancy, channels }: Scalars): {
+  figures: Buffer;
+  doubtful: Buffer | null;
+} {
+  const blob = new BlobWriter(4 + 3 * MEAN_BYTES + channels.length * CHANNEL_BYTES);
+  blob.float32(peak);
+  for (const mean of [power, noiseFloor, bandOccupancy]) writeMean(blob, mean);
+  const doubts = new BlobWriter(4 + 4 * channels.length);
+  doubts.float32(bandOccupancy.doubtful);
+  for (const channel of channels) {
+    writeMean(blob, channel.power);
+    writeMean(blob, channel.occupancy);
     blob.float32(channel.peak);
+    doubts.float32(channel.occupancy.doubtful);
   }
-  return blob.finish();
+  const isInDoubt = bandOccupancy.doubtful > 0 || channels.some(({ occupancy }) => occupancy.doubtful > 0);
+  return { figures: blob.finish(), doubtful: isInDoubt ? doubts.finish() : null };
 }
 
 /** Reads only the channels with these indices. */
-export function decodeFigures(bytes: Uint8Array, channelIndices: readonly number[]): Figures {
-  const blob = new BlobReader(bytes);
+export function decodeFigures(
+  figures: Uint8Array,
+  doubtful: Uint8Array | null,
+  channelIndices: readonly number[],
+): Scalars {
+  const blob = new BlobReader(figures);
+  const doubts = doubtful && new BlobReader(doubtful).float32s(doubtful.length / 4 - 1);
+  const readShare = (place: number): Share => ({ ...readMean(blob), doubtful: doubts?.[place] ?? 0 });
   const peak = blob.float32();
-  const [power, noiseFloor, bandOccupancy] = [readFigure(blob), readFigure(blob), readFigure(blob)];
+  const [power, noiseFloor, bandOccupancy] = [readMean(blob), readMean(blob), readShare(0)];
   const firstChannel = blob.offset;
   const channels = channelIndices.map((index) => {
     blob.offset = firstChannel + index * CHANNEL_BYTES;
-    return { power: readFigure(blob), occupancy: readFigure(blob), peak: blob.float32() };
+    return { power: readMean(blob), occupancy: readShare(1 + index), peak: blob.float32() };
   });
   return { peak, power, noiseFloor, bandOccupancy, channels };
 }
 
-export function encodeSpectrum(spectrum: SpectrumFigures): Buffer {
-  const blob = new BlobWriter(8 + 2 * MOST_COUNT_BYTES + 10 * spectrum.mean.length);
-  blob.float32(spectrum.seconds);
-  blob.float32(spectrum.degrees);
-  blob.count(spectrum.mean.length);
-  blob.count(spectrum.peak ? 1 : 0);
+export function encodeSpectrum({ seconds, degreesOfFreedom, mean, standardError, traces, peak }: MeanSpectrum): Buffer {
+  const blob = new BlobWriter(8 + 2 * MOST_COUNT_BYTES + (8 + 2 * TRACE_NAMES.length) * mean.length);
+  blob.float32(seconds);
+  blob.float32(degreesOfFreedom);
+  blob.count(mean.length);
+  blob.count(2 * (TRACE_NAMES.length - 1) + (peak ? 1 : 0));
   // The interval of an hour's mean is about 0.002 dB wide, so the mean needs all its bits.
-  for (const value of spectrum.mean) blob.float32(value);
-  for (const trace of [spectrum.error, spectrum.max, spectrum.peak ?? []]) {
+  for (const value of mean) blob.float32(value);
+  for (const trace of [standardError, ...TRACE_NAMES.map((name) => traces[name]), peak ?? []]) {
     for (const value of trace) blob.float16(value);
   }
   return blob.finish();
 }
 
-export function decodeSpectrum(bytes: Uint8Array): SpectrumFigures {
+/** A trace that is newer than the blob was not seen in any bin. */
+export function decodeSpectrum(bytes: Uint8Array): MeanSpectrum {
   const blob = new BlobReader(bytes);
-  const [seconds, degrees, binCount, hasPeak] = [blob.float32(), blob.float32(), blob.count(), blob.count()];
-  const [mean, error, max] = [blob.float32s(binCount), blob.float16s(binCount), blob.float16s(binCount)];
-  return { seconds, degrees, mean, error, max, peak: hasPeak ? blob.float16s(binCount) : null };
+  const [seconds, degreesOfFreedom, binCount, extras] = [blob.float32(), blob.float32(), blob.count(), blob.count()];
+  const [mean, standardError] = [blob.float32s(binCount), blob.float16s(binCount)];
+  const stored = Array.from({ length: 1 + (extras >> 1) }, () => blob.float16s(binCount));
+  const traces = mapTraces(SPECTRUM_TRACES, (name) => stored.at(TRACE_NAMES.indexOf(name)) ?? mean.map(() => NaN));
+  return { seconds, degreesOfFreedom, mean, standardError, traces, peak: extras & 1 ? blob.float16s(binCount) : null };
 }
 
-export function encodeApd({ tails, histogram }: ApdFigures): Buffer {
+export function encodeApd({ tails, histogram }: Distribution): Buffer {
   const { zeros, firstBin, counts } = histogram;
-  const blob = new BlobWriter(tails.length * FIGURE_BYTES + (4 + counts.length) * MOST_COUNT_BYTES);
+  const blob = new BlobWriter(tails.length * MEAN_BYTES + (4 + counts.length) * MOST_COUNT_BYTES);
   blob.count(tails.length);
-  for (const tail of tails) writeFigure(blob, tail);
+  for (const tail of tails) writeMean(blob, tail);
   for (const value of [zeros, firstBin, counts.length]) blob.count(value);
   for (let bin = 0; bin < counts.length;) {
     const runStart = bin;
@@ -82,9 +105,9 @@ export function encodeApd({ tails, histogram }: ApdFigures): Buffer {
   return blob.finish();
 }
 
-export function decodeApd(bytes: Uint8Array): ApdFigures {
+export function decodeApd(bytes: Uint8Array): Distribution {
   const blob = new BlobReader(bytes);
-  const tails = Array.from({ length: blob.count() }, () => readFigure(blob));
+  const tails = Array.from({ length: blob.count() }, () => readMean(blob));
   const [zeros, firstBin, counts] = [blob.count(), blob.count(), new Float64Array(blob.count())];
   for (let bin = 0; bin < counts.length; bin++) {
     counts[bin] = blob.count();

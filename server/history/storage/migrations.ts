@@ -68,4 +68,5 @@ export const MIGRATIONS: readonly string[] = [
   CREATE INDEX long_events ON events (start_ms) WHERE duration_seconds > 60;
   CREATE INDEX open_events ON events (start_ms) WHERE open;
   `,
+  'ALTER TABLE summaries ADD COLUMN doubtful BLOB',
 ];

@@ -1,5 +1,5 @@
-import { joinBins, joinFactor } from '../summary/spectrum.ts';
-import { mergeSummaries, type Summary } from '../summary/summary.ts';
+import { joinBins, joinFactor } from '../../../core/statistics/spectrum/mean-spectrum.ts';
+import { mergeSummaries, type Summary } from '../summary.ts';
 import { bucketStart, FINEST_MS, STEPS_MS } from '../tiers.ts';
 import { DamagedBlobError } from './bytes.ts';
 import { decodeApd, decodeFigures, decodeSpectrum, encodeApd, encodeFigures, encodeSpectrum } from './codec.ts';
@@ -27,6 +27,7 @@ export function everything({ layout }: Series): Selection {
 type Row = Pick<Summary, 'firstMs' | 'lastMs' | 'seconds' | 'samples' | 'droppedSamples' | 'clippedSamples'> & {
   flags: string;
   figures: Buffer;
+  doubtful: Buffer | null;
   spectrum: Buffer | null;
   apd: Buffer | null;
 };
@@ -62,7 +63,7 @@ export class SummaryTable {
     this.#onDamage = onDamage;
     this.#select = db.prepare<Bucket & { spectrum: number; apd: number }, Row>(`
       SELECT first_ms AS firstMs, last_ms AS lastMs, seconds, samples, dropped_samples AS droppedSamples,
-        clipped_samples AS clippedSamples, flags, figures,
+        clipped_samples AS clippedSamples, flags, figures, doubtful,
         iif(:spectrum, spectrum, NULL) AS spectrum, iif(:apd, apd, NULL) AS apd
       FROM summaries WHERE ${IS_BUCKET}`);
     this.#selectRange = db.prepare<BucketRange & { limit: number }, Bucket>(`
@@ -73,7 +74,7 @@ export class SummaryTable {
       WHERE ${IN_RANGE} AND last_ms > :afterMs ORDER BY start_ms, first_ms LIMIT 1`);
     this.#replace = db.prepare(`
       REPLACE INTO summaries VALUES (NULL, :series, :stepMs, :startMs, :runSeconds, :firstMs, :lastMs, :seconds,
-        :samples, :droppedSamples, :clippedSamples, :flags, :figures, :spectrum, :apd)`);
+        :samples, :droppedSamples, :clippedSamples, :flags, :figures, :spectrum, :apd, :doubtful)`);
     this.#open = db.prepare<Bucket>('INSERT OR IGNORE INTO open_buckets VALUES (:stepMs, :startMs, :series)');
     this.#isOpen = db.prepare<Bucket>(`SELECT 1 FROM open_buckets WHERE ${IS_BUCKET}`);
     this.#selectOpen = db.prepare<[], Bucket & { receiver: string }>(
@@ -125,7 +126,7 @@ export class SummaryTable {
       ...bucket,
       runSeconds,
       flags: summary.flags.join(' '),
-      figures: encodeFigures(summary),
+      ...encodeFigures(summary),
       spectrum: summary.spectrum && encodeSpectrum(summary.spectrum),
       apd: summary.apd && encodeApd(summary.apd),
     });
@@ -136,22 +137,12 @@ export class SummaryTable {
     const row = this.#select.get({ series, stepMs, startMs, spectrum: Number(maxBins > 0), apd: Number(apd) });
     if (!row) return null;
     try {
-      const { firstMs, lastMs, seconds, samples, droppedSamples, clippedSamples } = row;
-      const { peak, power, noiseFloor, bandOccupancy, channels } = decodeFigures(row.figures, channelIndices);
+      const { flags, figures, doubtful, ...counts } = row;
       const spectrum = row.spectrum && decodeSpectrum(row.spectrum);
       return {
-        firstMs,
-        lastMs,
-        seconds,
-        samples,
-        droppedSamples,
-        clippedSamples,
-        flags: row.flags === '' ? [] : row.flags.split(' '),
-        peak,
-        power,
-        noiseFloor,
-        bandOccupancy,
-        channels,
+        ...counts,
+        flags: flags === '' ? [] : flags.split(' '),
+        ...decodeFigures(figures, doubtful, channelIndices),
         spectrum: spectrum && joinBins(spectrum, joinFactor(spectrum.mean.length, maxBins)),
         apd: row.apd && decodeApd(row.apd),
       };

@@ -1,5 +1,5 @@
-import { summariseWindow } from '../summary/from-window.ts';
-import { mergeSummaries, type Summary } from '../summary/summary.ts';
+import { joinBins } from '../../../core/statistics/spectrum/mean-spectrum.ts';
+import { mergeSummaries, type Summary } from '../summary.ts';
 import { bucketStart, FINEST_MS } from '../tiers.ts';
 import type { WindowEntry } from '../window-entry.ts';
 import type { Series, SeriesTable } from './series-table.ts';
@@ -32,7 +32,8 @@ export class SummaryWriter {
   }
 
   add(entry: WindowEntry, runSeconds: number): void {
-    const summary = summariseWindow(entry);
+    const { spectrum } = entry.summary;
+    const summary = { ...entry.summary, spectrum: spectrum && joinBins(spectrum, entry.layout.joinedBins) };
     const filling = this.#fillingFor(entry, runSeconds);
     const last = filling.parts.at(-1);
     if (last && last.seconds < SHORTEST_PART_SECONDS) filling.parts.splice(-1, 1, mergeSummaries([last, summary]));
@@ -65,10 +66,10 @@ export class SummaryWriter {
   }
 
   #fillingFor(entry: WindowEntry, runSeconds: number): Filling {
-    const { receiver, setup, layout } = entry;
+    const { receiver, setup, layout, summary } = entry;
     const description = JSON.stringify([setup, layout]);
-    const startMs = bucketStart(entry.startMs + 500 * entry.durationSeconds, FINEST_MS);
-    const latestMs = entry.startMs + CLOCK_SLACK_MS;
+    const startMs = bucketStart((summary.firstMs + summary.lastMs) / 2, FINEST_MS);
+    const latestMs = summary.firstMs + CLOCK_SLACK_MS;
     const current = this.#fillings.get(receiver);
     const continues = current?.description === description && current.lastMs <= latestMs;
     if (continues && startMs <= current.startMs) return current;

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { Batches } from '../../../core/detection/occupancy/batches.ts';
 import { activitySchema } from '../../../core/model/activity.ts';
 import { Random } from '../../../core/random.ts';
 import { block, drawnWatch, edgeHz } from './looks.ts';
@@ -110,14 +109,4 @@ describe('with nothing to measure', () => {
     watch.closeWindow();
     expect(watch.closeWindow()).toMatchObject({ noiseFloor: UNKNOWN, bandOccupancy: UNKNOWN, bins: { floorDb: [] } });
   });
-});
-
-test('an endless window keeps exact totals in a bounded number of batches', () => {
-  const batches = new Batches(1);
-  for (let k = 1; k <= 100_000; k++) {
-    batches.row[0] += k;
-    batches.advance(1);
-  }
-  expect(batches.count).toBeLessThanOrEqual(64);
-  expect(batches.totals()[0]).toBe(5_000_050_000);
 });

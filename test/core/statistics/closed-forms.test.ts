@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../core/random.ts';
 import { rayleighAbscissa } from '../../../core/statistics/apd/apd.ts';
-import { Batching, sumOf } from '../../../core/statistics/intervals/batching.ts';
+import { BatchMeans, sumOf } from '../../../core/statistics/intervals/batch-means.ts';
 import { HarmonicAccumulator } from '../../../core/statistics/period/cyclic-means.ts';
 import { fold } from '../../../core/statistics/period/fold.ts';
 import { PowerSeries } from '../../../core/statistics/power/power-series.ts';
@@ -26,11 +26,11 @@ function expectNear(actual, expected, tolerance) {
 }
 
 function errorsOf(powers, recordSamples) {
-  const batching = new Batching(times(32, () => recordSamples / 32));
+  const estimator = new BatchMeans(times(32, () => recordSamples / 32));
   const sums = times((32 * powers.length) / recordSamples, (k) =>
     sumOf(powers.subarray((k * recordSamples) / 32, ((k + 1) * recordSamples) / 32)),
   );
-  return times(sums.length / 32, (record) => batching.error(sums.slice(32 * record, 32 * record + 32)));
+  return times(sums.length / 32, (record) => estimator.mean(sums.slice(32 * record, 32 * record + 32)));
 }
 
 describe('the mean of a stationary process', () => {

@@ -4,12 +4,13 @@ import { Random } from '../../../core/random.ts';
 import { histogramOf, mergeHistograms, OrderStatistics } from '../../../core/statistics/batches/histogram.ts';
 import {
   batchMeans,
-  batchProportion,
   chiSquareInterval,
   estimateToDb,
   proportionInterval,
 } from '../../../core/statistics/intervals/intervals.ts';
 import { holds } from '../../coverage/tally.ts';
+import { BatchSums } from '../../../core/statistics/batches/batch-sums.ts';
+import { estimateOccupancy } from '../../../core/statistics/sequences.ts';
 
 const times = (count, make) => Array.from({ length: count }, (_, k) => make(k));
 const shareHeld = (estimates, truth) =>
@@ -51,16 +52,9 @@ test('occupancy holds on correlated traffic, and has width when it never changes
   const random = new Random(1);
   let isOn = false;
   const look = () => Number((isOn = random.uniform() < 1 / (isOn ? 20 : 80) ? !isOn : isOn));
-  const looks = times(32, () => 100);
-  const estimates = times(1000, () =>
-    batchProportion(
-      looks.map((count) => times(count, look).reduce((a, b) => a + b)),
-      looks,
-      0.95,
-    ),
-  );
+  const estimates = times(1000, () => estimateOccupancy(times(3200, look)));
   expect(shareHeld(estimates, 0.2)).toBeGreaterThan(0.92);
-  expect(batchProportion(looks, looks, 0.95)).toEqual({ value: 1, low: expect.closeTo(0.893, 3), high: 1 });
+  expect(estimateOccupancy(times(3200, () => true))).toEqual({ value: 1, low: expect.closeTo(0.893, 3), high: 1 });
 });
 
 test("merged histograms give NumPy's quantiles to within a bin, for any few samples", () => {
@@ -80,4 +74,16 @@ test("merged histograms give NumPy's quantiles to within a bin, for any few samp
       expect(Math.abs(actual - expected)).toBeLessThanOrEqual(expected / 128);
     }),
   );
+});
+
+test('an endless window keeps exact sums in a bounded number of batches', () => {
+  const sums = new BatchSums(1);
+  const rows = new Set();
+  for (let k = 1; k <= 100_000; k++) {
+    const row = sums.next(1);
+    row[0] += k;
+    if (k > 50_000) rows.add(row);
+  }
+  expect(rows.size).toBeLessThanOrEqual(64);
+  expect(sums.means()(0).mean).toBe(50_000.5);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { BatchStore } from '../../../core/statistics/batches/batch-store.ts';
+import { Batches } from '../../../core/statistics/batches/batches.ts';
 import { measure } from '../../coverage/measure.ts';
 import { onOff, pulses, realise, tone } from '../../coverage/processes.ts';
 
@@ -45,7 +45,7 @@ test('the SIMD and the plain kernels agree where cells cut across blocks', () =>
 });
 
 test('a batch store keeps 32 to 64 nearly equal batches in order, however long the record', () => {
-  const store = new BatchStore(
+  const store = new Batches(
     () => ({ count: 0, last: 0 }),
     (total, part) => Object.assign(total, { count: total.count + part.count, last: part.last }),
   );

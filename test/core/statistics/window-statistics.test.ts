@@ -200,6 +200,6 @@ test('an endless window counts past 2³² samples, and its APD past 1e-7', () =>
   }
   const closed = window.close();
   expectWellFormed(closed);
-  expect(closed.histogram.counts.reduce((sum, count) => sum + count)).toBe(100 * 2 ** 26);
+  expect(closed.figures.apd.histogram.counts.reduce((sum, count) => sum + count)).toBe(100 * 2 ** 26);
   expect(closed.statistics.totals.apd.quantiles.at(-1).exceedance).toBe(1e-7);
 });

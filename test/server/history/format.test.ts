@@ -53,6 +53,11 @@ test('a database of format 1 opens, with all its figures', () => {
   ]);
 });
 
+test('a database of format 2 opens, with its doubtful time', () => {
+  const [{ channels }] = simulate({}, databaseOf(readFileSync(fixture(2), 'utf8')).folder).points({ stepMs: DAY });
+  expect(channels).toMatchObject([{ occupancy: { value: 0.3, high: expect.closeTo(0.8, 1) }, observedSeconds: 10 }]);
+});
+
 test('a released migration is never edited', () => {
   const schemaOf = (db) => {
     const statements = db.prepare('SELECT sql FROM sqlite_schema WHERE sql NOT NULL ORDER BY name').pluck().all();
@@ -100,8 +105,18 @@ test('a mean comes back exactly and a maximum within 0.02 dB, and any flipped bi
   fc.assert(
     fc.property(fc.double({ min: -300, max: 200, noNaN: true }), fc.nat(), (levelDb, bit) => {
       const trace = Float32Array.of(10 ** (levelDb / 10), 0, NaN);
-      const blob = encodeSpectrum({ seconds: 1, degrees: 3, mean: trace, error: trace, max: trace, peak: null });
-      const { mean, max } = decodeSpectrum(blob);
+      const blob = encodeSpectrum({
+        seconds: 1,
+        degreesOfFreedom: 3,
+        mean: trace,
+        standardError: trace,
+        traces: { maxDb: trace },
+        peak: null,
+      });
+      const {
+        mean,
+        traces: { maxDb: max },
+      } = decodeSpectrum(blob);
       expect([...mean, max[1], max[2]]).toEqual([...trace, 0, NaN]);
       expect(Math.abs(10 * Math.log10(max[0]) - levelDb)).toBeLessThan(0.02);
       blob[(bit >> 3) % blob.length] ^= 1 << (bit & 7);

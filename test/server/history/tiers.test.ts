@@ -1,8 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { historyPageSchema } from '../../../core/model/history.ts';
-import { histogramOf } from '../../../core/statistics/batches/histogram.ts';
 import { measuredSeconds, simulate } from './simulate.ts';
 import { DAY, EPOCH, fakeWindow, HOUR, MINUTE, SECOND, SOURCE, TUNING } from './windows.ts';
+import { analyseSamples } from '../../../core/analysers/dwell/analyse-samples.ts';
+import { Calibration } from '../../../core/calibration/calibration.ts';
+import { planOf } from '../../support/analysis.ts';
+import { encodeSamples, noisyTones } from '../../support/signals.ts';
 
 const STEPS = [10 * SECOND, MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, DAY];
 
@@ -41,7 +44,7 @@ describe('merging', () => {
   test('windows of a few milliseconds, of silence, and of no samples all merge into finite figures', () => {
     const history = simulate();
     const nothing = { value: null, low: null, high: null };
-    const silent = { power: { dense: nothing, peakDb: null }, spectrumDb: [null, null, null, null] };
+    const silent = { powerDb: null, spectrumDb: [null, null, null, null] };
     history.run(EPOCH, EPOCH + 5 * SECOND, 0.005);
     history.run(EPOCH + 5 * SECOND, EPOCH + 20 * SECOND, 1, () => silent);
     history.add(fakeWindow({ ...silent, startMs: EPOCH + 20 * SECOND, samples: 0, quality: { droppedSamples: 9 } }));
@@ -70,6 +73,19 @@ describe('merging', () => {
     expect(always).toMatchObject({ value: 1, low: expect.closeTo(0.9894, 3), high: 1 });
     expect(blip.high).toBe(never.high);
   });
+
+  test('time that may have been busy stays in the upper bound, however much is merged', () => {
+    const history = simulate();
+    history.run(EPOCH, EPOCH + HOUR, 60, (startMs) => ({
+      channels: [{ name: 'A', occupancy: 0.2 }],
+      doubtful: startMs < EPOCH + 15 * MINUTE ? 0.8 : 0,
+    }));
+    history.restart();
+    const [{ channels, bandOccupancy }] = history.points({ stepMs: DAY });
+    const near = (share) => expect.closeTo(share, 2);
+    expect(channels[0].occupancy).toEqual({ value: 0.2, low: near(0.2), high: near(0.4) });
+    expect(bandOccupancy.high).toEqual(near(0.3));
+  });
 });
 
 describe('what is kept apart', () => {
@@ -89,7 +105,7 @@ describe('what is kept apart', () => {
   test.each([
     ['gain', { tuning: { ...TUNING, gainDb: 30 } }, SOURCE],
     ['frequency', { tuning: { ...TUNING, centerHz: 5.8e9 } }, SOURCE],
-    ['calibration', { unit: 'dBm', calibration: { offsetDb: -20 } }, SOURCE],
+    ['calibration', { unit: 'dBm', calibration: { offsetDb: 0 } }, SOURCE],
     ['simulation', {}, { ...SOURCE, simulated: true }],
   ])('a change of %s is never merged, in any tier, and changing back resumes', (_, fields, source) => {
     const history = simulate();
@@ -117,12 +133,30 @@ describe('what is kept apart', () => {
     expect(history.points({ receiver: "x' OR 1=1 --" })).toEqual([]);
   });
 
-  test('a calibrated APD is in dBm', () => {
+  test('a calibrated window is stored as its Measurement reads', () => {
+    const { i, q } = noisyTones({ count: 20_000, tones: [{ cyclesPerSample: 0.1, amplitude: 0.02 }] });
+    const detection = { channels: [{ name: 'A', lowHz: 100.001e6, highHz: 100.003e6 }] };
+    const plan = planOf({ sampleRateHz: 20e3, centerHz: 100e6, fftSize: 64, detection });
+    const calibration = new Calibration([{ frequencyHz: 100e6, gainDb: 20, offsetDb: -47 }], 20);
     const history = simulate();
-    const quantiles = [{ exceedance: 0.5, value: -30, low: -30.1, high: -29.9 }];
-    const window = fakeWindow({ histogram: histogramOf(new Float32Array(1000).fill(1e-3)), quantiles });
-    history.add(window, { measurement: { ...window.measurement, unit: 'dBm', calibration: { offsetDb: -47 } } });
-    expect(history.points()[0].apd.quantiles[0].value).toBeCloseTo(-77, 1);
+    let measurement;
+    analyseSamples(encodeSamples(i, q, 'cf32'), plan, {
+      window(window) {
+        measurement = {
+          ...calibration.measurement(window.measurement, plan.tuning),
+          start: new Date(EPOCH).toISOString(),
+        };
+        history.add(window, { measurement });
+      },
+    });
+    const [point] = history.points({ include: ['channels', 'apd', 'spectrum-bounds'] });
+    const levels = ({ noiseFloor, channels: [channel], apd, spectrum }, power, peakDb) => [
+      ...[power, noiseFloor, channel.power, apd.quantiles[1]].flatMap(({ value, low, high }) => [value, low, high]),
+      ...[peakDb, channel.peakDb, ...spectrum.db, ...spectrum.maxDb, ...spectrum.lowDb],
+    ];
+    const expected = levels(measurement, measurement.power.dense, measurement.power.peakDb);
+    expect(measurement.unit).toBe('dBm');
+    expect(levels(point, point.power, point.peakDb)).toEqual(expected.map((level) => expect.closeTo(level, 1)));
   });
 });
 

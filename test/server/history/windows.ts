@@ -8,8 +8,9 @@ export const EPOCH = Date.UTC(2026, 0, 5);
 export const TUNING = { centerHz: 100e6, sampleRateHz: 1000, gainDb: 20 };
 export const SOURCE = { kind: 'rtlsdr', label: 'RTL-SDR 1', simulated: false, adjustable: [], limits: {} };
 
-const level = (value) => ({ value, low: value - 0.1, high: value + 0.1 });
-const share = (value) => ({ value, low: Math.max(0, value - 0.01), high: Math.min(1, value + 0.01) });
+const linear = (levelDb) => (levelDb === null ? 0 : 10 ** (levelDb / 10));
+/** Every level is known to about 0.1 dB, and every share to about a point. */
+const RELATIVE_ERROR = 0.011;
 
 /** A closed window with the parts that history reads. Channels are `{ name, occupancy, powerDb }`. */
 export function fakeWindow({
@@ -21,35 +22,47 @@ export function fakeWindow({
   spectrumDb = [-90, -80, -90, -90],
   channels = [],
   histogram = null,
-  quantiles = [],
+  exceedances = [],
+  doubtful = 0,
   quality = {},
+  samples = seconds * tuning.sampleRateHz,
   ...fields
 } = {}) {
-  const raised = (byDb) => spectrumDb.map((db) => (db === null ? null : db + byDb));
+  const observed = { seconds: samples / tuning.sampleRateHz, degreesOfFreedom: 15 };
+  const level = (levelDb) => ({ ...observed, mean: linear(levelDb), standardError: RELATIVE_ERROR * linear(levelDb) });
+  const share = (mean) => ({ ...observed, mean, standardError: mean > 0 && mean < 1 ? 0.005 : 0, doubtful });
+  const mean = Float32Array.from(spectrumDb, (db) => (db === null && tuning.sweep ? NaN : linear(db)));
+  const times = (factor) => mean.map((density) => factor * density);
+  const spectrum = {
+    ...observed,
+    mean,
+    standardError: times(RELATIVE_ERROR),
+    traces: { maxDb: times(linear(8)) },
+    peak: null,
+  };
+  const figures = {
+    power: level(powerDb),
+    peak: 10 * linear(powerDb),
+    noiseFloor: level(-90),
+    bandOccupancy: share(0.1),
+    channels: channels.map(({ occupancy = 0, powerDb = -50 }) => ({
+      power: level(powerDb),
+      occupancy: share(occupancy),
+      peak: linear(powerDb + 3),
+    })),
+    spectrum: samples > 0 ? spectrum : null,
+    apd: histogram && { histogram, tails: exceedances.map(share) },
+  };
   const measurement = {
     receiver,
     start: new Date(startMs).toISOString(),
     durationSeconds: seconds,
-    samples: seconds * tuning.sampleRateHz,
+    samples,
     unit: 'dBFS',
-    confidence: 0.95,
-    power: { dense: level(powerDb), peakDb: powerDb + 10 },
-    spectrum: { startHz: 99e6, stepHz: 1000, db: spectrumDb, highDb: raised(0.1), maxDb: raised(8) },
-    apd: { quantiles },
-    noiseFloor: level(-90),
-    bandOccupancy: share(0.1),
-    channels: channels.map(({ name, occupancy = 0, powerDb = -50, lowHz = 99e6 }) => ({
-      name,
-      lowHz,
-      highHz: lowHz + 12_500,
-      power: level(powerDb),
-      peakDb: powerDb + 3,
-      occupancy: share(occupancy),
-      busySeconds: occupancy * seconds,
-      observedSeconds: seconds,
-    })),
+    spectrum: { startHz: 99e6, stepHz: 1000, db: spectrumDb },
+    channels: channels.map(({ name, lowHz = 99e6 }) => ({ name, lowHz, highHz: lowHz + 12_500 })),
     quality: { clippedFraction: 0, droppedSamples: 0, flags: [], ...quality },
     ...fields,
   };
-  return { measurement, plan: makePlan('cu8', tuning, DEFAULT_ANALYSIS, DEFAULT_DETECTION), histogram };
+  return { measurement, plan: makePlan('cu8', tuning, DEFAULT_ANALYSIS, DEFAULT_DETECTION), figures };
 }

@@ -1,9 +1,12 @@
-/** A mean, and what its batches tell of its sampling distribution. */
 export interface MeanError {
   mean: number;
-  /** NaN, with no degrees of freedom, if there are under two batches. */
+  /** NaN, with no degrees of freedom, where the data cannot bound the mean. */
   standardError: number;
   degreesOfFreedom: number;
+}
+
+/** A mean, and what its batches tell of its sampling distribution. */
+export interface BatchMean extends MeanError {
   /** Of the mean itself, not of one batch. */
   skewness: number;
   /** Neighbouring batches are far more alike than chance allows: the mean moves within the record. */
@@ -71,7 +74,7 @@ class Partition {
  * The method of batch means, for any number of quantities that were summed over the same parts of a record.
  * Long batches are nearly independent even where samples are not, so their scatter gives the error of the mean.
  */
-export class Batching {
+export class BatchMeans {
   readonly #weight: number;
   readonly #fine: Partition;
   readonly #usual: Partition;
@@ -85,8 +88,8 @@ export class Batching {
     this.#coarse = new Partition(weights, this.#weight, BATCHES_IF_DRIFTING);
   }
 
-  /** The error of Σ sums / Σ weights. */
-  error(sums: ArrayLike<number>): MeanError {
+  /** Σ sums / Σ weights. */
+  mean(sums: ArrayLike<number>): BatchMean {
     const total = sumOf(sums);
     const fineVariance = this.#fine.variance(sums, total);
     // Scatter at the level of rounding has patterns of its own, which mean nothing.

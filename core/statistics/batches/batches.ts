@@ -1,17 +1,19 @@
-const MAX_BATCHES = 64;
+const MOST_BATCHES = 64;
 
 /**
  * Cuts a record of unknown length into nearly equal batches, in bounded memory: as it grows, neighbours merge.
  * There are 32 to 64 of them once the record is 32 times as long as its largest part.
  */
-export class BatchStore<Batch> {
+export class Batches<Batch> {
   readonly #create: () => Batch;
   readonly #merge: (total: Batch, part: Batch) => void;
+  readonly #capacity: number;
   #entries: { slot: number; batch: Batch }[] = [];
   #weight = 0;
   #slotWeight = 0;
 
-  constructor(create: () => Batch, merge: (total: Batch, part: Batch) => void) {
+  constructor(create: () => Batch, merge: (total: Batch, part: Batch) => void, capacity = MOST_BATCHES) {
+    this.#capacity = 2 * Math.max(4, Math.floor(Math.min(MOST_BATCHES, capacity) / 2));
     this.#create = create;
     this.#merge = merge;
   }
@@ -26,7 +28,7 @@ export class BatchStore<Batch> {
     this.#slotWeight ||= weight;
     const middle = this.#weight + weight / 2;
     this.#weight += weight;
-    while (middle >= MAX_BATCHES * this.#slotWeight) this.#halve();
+    while (middle >= this.#capacity * this.#slotWeight) this.#halve();
     const slot = Math.floor(middle / this.#slotWeight);
     const last = this.#entries.at(-1);
     if (last?.slot === slot) return last.batch;

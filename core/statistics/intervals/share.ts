@@ -1,0 +1,40 @@
+import type { Estimate } from '../../model/estimate.ts';
+import { effectiveTrials, proportionInterval } from './intervals.ts';
+import { type Mean, mergeMeans, timeAverage, UNOBSERVED } from './mean.ts';
+
+/** Occupancy: the share of time, from 0 to 1, in which something was busy. */
+export interface Share extends Mean {
+  /** The further share in which it may have been. More data do not settle that, so it adds to the upper bound. */
+  doubtful: number;
+}
+
+export const UNOBSERVED_SHARE: Readonly<Share> = { ...UNOBSERVED, doubtful: 0 };
+
+/** What never changed is taken to have been tried this many times; over a long time, this often. */
+const STEADY_TRIALS = 32;
+const STEADY_TRIAL_SECONDS = 10;
+/** With fewer independent spells than this, their scatter says little of those that were not seen. */
+const ENOUGH_SPELLS = 2;
+
+/**
+ * The one policy for occupancy. Traffic is correlated, so Wilson's interval is taken for as many independent trials as
+ * the scatter of the batches shows, and no more than there were `slices`.
+ */
+export function shareInterval(share: Share, confidence: number, slices: number): Record<keyof Estimate, number> {
+  // Sums of seconds are rounded, and what was always busy must read exactly 1.
+  const value = share.mean > 1 - 1e-9 ? 1 : Math.max(0, share.mean);
+  const rarer = Math.min(value, 1 - value);
+  const trials = rarer > 0 ? Math.min(effectiveTrials(share, confidence), slices) : Infinity;
+  let { low, high } = proportionInterval(value, trials, confidence);
+  if (!(trials * rarer >= ENOUGH_SPELLS)) {
+    // One short spell tells no more of the long ones that were missed than none does.
+    const steadyTrials = Math.min(slices, Math.max(STEADY_TRIALS, share.seconds / STEADY_TRIAL_SECONDS));
+    const unseen = proportionInterval(0, steadyTrials, confidence).high;
+    [low, high] = [Math.min(low, 1 - unseen), Math.max(high, unseen)];
+  }
+  return { value, low, high: Math.min(1, high + share.doubtful) };
+}
+
+export function mergeShares(parts: readonly Share[]): Share {
+  return { ...mergeMeans(parts), doubtful: timeAverage(parts, ({ doubtful }) => doubtful) || 0 };
+}
