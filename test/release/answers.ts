@@ -55,7 +55,7 @@ function withEstimates([header, ...rows]) {
     const gathered = { ...row };
     for (const column of starts) {
       gathered[header[column]] = { value: row[column], low: row[column + 1], high: row[column + 2] };
-      for (const bound of [column + 1, column + 2]) delete gathered[bound];
+      gathered[column + 1] = gathered[column + 2] = null;
     }
     return gathered;
   };
