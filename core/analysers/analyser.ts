@@ -6,7 +6,7 @@ import type { WindowResult } from './window-result.ts';
 
 export interface AnalysisListener extends DetectionListener {
   window(result: WindowResult): void;
-  /** Leave it out, and no frames are made. */
+  /** Frames are made only while it is set. */
   frame?(frame: Omit<Frame, 'sequence'>): void;
   /** Asks for frames shorter than the usual 1/25 s, down to one slice. */
   frameSeconds?: number;

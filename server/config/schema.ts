@@ -57,7 +57,12 @@ export const daemonSettingsSchema = z.strictObject({
   ...accessSettingsSchema.shape,
   dataDir: pathSchema.optional().describe('Holds history, recordings and state. By default, `~/.local/share/sdrmon`.'),
   disk: z.boolean().describe('Off, nothing at all is written to disk.'),
-  workers: z.int().min(1).max(64).optional().describe('Analysis threads. By default, from the number of cores.'),
+  workers: z
+    .int()
+    .min(1)
+    .max(64)
+    .optional()
+    .describe('The most threads that help the analysis. By default, from the cores.'),
   logLevel: z.enum(['debug', 'info', 'warn', 'error']).describe('The least that is logged.'),
   logFormat: z.enum(['auto', 'json', 'text']).describe('`auto` is text on a terminal, and JSON lines elsewhere.'),
   history: historySettingsSchema,

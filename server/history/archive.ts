@@ -11,7 +11,7 @@ const MOST_QUEUED_BYTES = 16e6;
 const MOST_QUEUED_EVENTS = 20_000;
 const MOST_WAITING_CALLS = 64;
 /** Writes are handed over together, so that a flood of events costs few messages. */
-const GATHER_MS = 100;
+const GATHER_MS = 1000;
 
 type Losses = Pick<HistoryStatus, 'droppedWindows' | 'droppedEvents' | 'writeErrors'>;
 const NO_LOSSES: Losses = { droppedWindows: 0, droppedEvents: 0, writeErrors: 0 };
@@ -119,7 +119,7 @@ export class Archive {
     clearTimeout(this.#gatherTimer);
     this.#gatherTimer = undefined;
     const batch = { windows: this.#windows, events: [...this.#events.values()] };
-    if (batch.windows.length + batch.events.length === 0 || this.#thread.death) return;
+    if (batch.windows.length + batch.events.length === 0 || this.#thread.isDead) return;
     this.#handedOver = [...this.#handedOver, ...batch.events].slice(-MOST_QUEUED_EVENTS);
     this.#windows = [];
     this.#events.clear();
@@ -145,7 +145,7 @@ export class Archive {
   }
 
   async #flush(): Promise<void> {
-    if (this.#thread.death) await this.#replaceThread();
+    if (this.#thread.isDead) await this.#replaceThread();
     await this.#write();
     if (this.#isClosed) return;
     const flushed = new Set(this.#handedOver);

@@ -1,7 +1,6 @@
-import { Worker } from 'node:worker_threads';
 import { messageOf, SdrmonError, UsageError } from '../../core/errors.ts';
 import type { HistoryStatus } from '../../core/model/history.ts';
-import { builtPath } from '../../drivers/paths.ts';
+import { Thread } from '../thread.ts';
 import type { Calls, Reply, Request } from './protocol.ts';
 
 /** Left alone, V8 lets a thread's heap grow far beyond what it needs before it collects. */
@@ -9,55 +8,44 @@ const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 4, maxOldGenerationSizeMb: 1
 
 /** Calls into the thread that owns the database. */
 export class StoreThread {
-  readonly #worker = new Worker(builtPath('server/history/worker.js'), {
-    resourceLimits: RESOURCE_LIMITS,
-    execArgv: [],
-  });
-  readonly #waiting: { resolve(result: unknown): void; reject(error: Error): void }[] = [];
-  #death: SdrmonError | null = null;
+  readonly #thread = new Thread<Request, Reply>('history/worker', RESOURCE_LIMITS);
+  readonly #onStatus: (status: HistoryStatus) => void;
   #isStopping = false;
-  readonly #onDeath: (death: SdrmonError) => void;
 
   constructor(onStatus: (status: HistoryStatus) => void, onDeath: (death: SdrmonError) => void) {
-    this.#onDeath = onDeath;
-    this.#worker.on('message', ({ status, result, failure }: Reply) => {
-      if (status) onStatus(status);
-      const caller = this.#waiting.shift();
-      if (failure) caller?.reject(toError(failure));
-      else caller?.resolve(result);
-    });
-    this.#worker.on('error', (error) => this.#die(messageOf(error)));
-    this.#worker.on('exit', () => this.#die('it was stopped'));
+    this.#onStatus = onStatus;
+    this.#thread.worker.on('exit', () => this.#isStopping || onDeath(deathOf(this.#thread.death)));
   }
 
-  /** Why it has ended, or null while it runs. */
-  get death(): SdrmonError | null {
-    return this.#death;
+  get isDead(): boolean {
+    return this.#thread.death !== null;
   }
 
   get waitingCalls(): number {
-    return this.#waiting.length;
+    return this.#thread.waitingCalls;
   }
 
-  call<Name extends keyof Calls>(name: Name, argument: Request<Name>['argument']): Promise<ReturnType<Calls[Name]>> {
-    return new Promise((resolve, reject) => {
-      if (this.#death) throw this.#death;
-      this.#worker.postMessage({ name, argument } satisfies Request<Name>);
-      this.#waiting.push({ resolve, reject });
+  async call<Name extends keyof Calls>(
+    name: Name,
+    argument: Request<Name>['argument'],
+  ): Promise<ReturnType<Calls[Name]>> {
+    const { status, result, failure } = await this.#thread.call({ name, argument }).catch((cause: unknown) => {
+      throw deathOf(cause);
     });
+    if (status) this.#onStatus(status);
+    if (failure) throw toError(failure);
+    return result as ReturnType<Calls[Name]>;
   }
 
   async stop(): Promise<void> {
     this.#isStopping = true;
-    await this.#worker.terminate();
+    await this.#thread.stop();
   }
+}
 
-  #die(cause: string): void {
-    const message = `History's thread has ended (${cause}). Monitoring goes on, and it is started again by itself.`;
-    const death = (this.#death ??= new SdrmonError('history-unavailable', message));
-    if (!this.#isStopping) this.#onDeath(death);
-    for (const caller of this.#waiting.splice(0)) caller.reject(death);
-  }
+function deathOf(cause: unknown): SdrmonError {
+  const message = `History's thread has ended (${messageOf(cause)}). Monitoring goes on, and it is started again by itself.`;
+  return new SdrmonError('history-unavailable', message);
 }
 
 function toError({ kind, code, message }: NonNullable<Reply['failure']>): Error {

@@ -1,6 +1,11 @@
 import type { FastifyInstance } from 'fastify';
 import type { ServiceStatus } from '../../core/model/service.ts';
+import type { History } from '../history/history.ts';
+import type { Log } from '../logging/log.ts';
 import type { Metrics } from '../metrics/metrics.ts';
+import type { Receiver } from '../receiver/receiver.ts';
+import type { Recorder } from '../recorder/recorder.ts';
+import type { AccessSettings } from './access-settings.ts';
 import type { Gate } from './access/gate.ts';
 import { dashboardRoutes } from './routes/dashboard.ts';
 import { eventRoutes } from './routes/events.ts';
@@ -12,8 +17,17 @@ import { recordingRoutes } from './routes/recordings.ts';
 import { serviceRoutes } from './routes/service.ts';
 import { sessionRoutes } from './routes/session.ts';
 import { streamRoutes } from './routes/stream.ts';
-import type { HttpOptions } from './server.ts';
 import type { Broadcast } from './stream/broadcast.ts';
+
+export interface HttpOptions {
+  receivers: readonly Receiver[];
+  history: History;
+  recorder: Recorder;
+  access: AccessSettings;
+  log: Log;
+  /** The built dashboard, if not the package's own. */
+  dashboardFolder?: string;
+}
 
 interface RouteContext extends HttpOptions {
   gate: Gate;

@@ -5,12 +5,9 @@ import websocket from '@fastify/websocket';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { validatorCompiler } from 'fastify-type-provider-zod';
 import type { ServiceStatus } from '../../core/model/service.ts';
-import type { History } from '../history/history.ts';
 import type { Log } from '../logging/log.ts';
 import { Metrics } from '../metrics/metrics.ts';
 import { builtPath } from '../../drivers/paths.ts';
-import type { Receiver } from '../receiver/receiver.ts';
-import type { Recorder } from '../recorder/recorder.ts';
 import { type AccessSettings, checkExposure, hasToken, isLoopback } from './access-settings.ts';
 import { Gate } from './access/gate.ts';
 import { answerBadUrl, answerErrors, HttpError } from './errors.ts';
@@ -18,19 +15,9 @@ import { acceptJsonBodies } from './json-body.ts';
 import { LIMITS } from './limits.ts';
 import { listen, type ListenAddress } from './listen.ts';
 import { describeRoutes } from './openapi.ts';
-import { registerRoutes } from './routes.ts';
+import { type HttpOptions, registerRoutes } from './routes.ts';
 import { SECURITY_HEADERS } from './security-headers.ts';
 import { Broadcast } from './stream/broadcast.ts';
-
-export interface HttpOptions {
-  receivers: readonly Receiver[];
-  history: History;
-  recorder: Recorder;
-  access: AccessSettings;
-  log: Log;
-  /** The built dashboard, if not the package's own. */
-  dashboardFolder?: string;
-}
 
 export interface HttpServer {
   readonly app: FastifyInstance;

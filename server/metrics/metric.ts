@@ -5,15 +5,12 @@ export type Labels = Record<string, string>;
 /** One series at one scrape. With no finite value, it is left out. */
 export type Sample = readonly [value: number | null | undefined, labels?: Labels];
 
-export interface MetricDescription {
+/** A metric holds no state: it is read from its subject at each scrape, so what is gone disappears. */
+export interface Metric<Subject> {
   name: string;
   type: 'counter' | 'gauge';
   help: string;
   labels: readonly string[];
-}
-
-/** A metric holds no state: it is read from its subject at each scrape, so what is gone disappears. */
-export interface Metric<Subject> extends MetricDescription {
   read(subject: Subject): Sample[];
 }
 
@@ -34,5 +31,5 @@ export function family<Subject>(
 
 /** An estimate as three series, with the label `bound`. An open bound has none. */
 export function bounds(estimate: Estimate | undefined, labels: Labels = {}): Sample[] {
-  return (['value', 'low', 'high'] as const).map((bound) => [estimate?.[bound], { ...labels, bound }]);
+  return (['value', 'low', 'high'] as const).map((bound) => [estimate?.[bound], { bound, ...labels }]);
 }

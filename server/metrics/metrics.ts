@@ -1,73 +1,78 @@
-import { Counter, Gauge, Registry } from 'prom-client';
-import type { Broadcast } from '../http/stream/broadcast.ts';
+import type { Receiver } from '../receiver/receiver.ts';
 import { ACTIVITY_METRICS } from './collectors/activity.ts';
-import { DAEMON_METRICS, type Storage } from './collectors/daemon.ts';
+import { DAEMON_METRICS, type DaemonReading } from './collectors/daemon.ts';
 import { LEVEL_METRICS } from './collectors/levels.ts';
 import { PIPELINE_METRICS } from './collectors/pipeline.ts';
 import { STREAM_METRICS } from './collectors/streams.ts';
-import type { Metric, MetricDescription, Sample } from './metric.ts';
-import { type Reading, takeReading } from './reading.ts';
+import { LoopDelay } from './loop-delay.ts';
+import type { Metric } from './metric.ts';
+import { type StreamCounters, takeReading } from './reading.ts';
 import { Tally } from './tally.ts';
 
-interface Snapshot {
-  readings: Reading[];
-  storage: Storage;
-}
-
-function forEachReceiver(metric: Metric<Reading>): Metric<Snapshot> {
-  return {
-    ...metric,
-    labels: ['receiver', ...metric.labels],
-    read: ({ readings }) =>
-      readings.flatMap((reading) =>
-        metric.read(reading).map(([value, labels]): Sample => [value, { receiver: reading.status.name, ...labels }]),
-      ),
-  };
-}
+const RECEIVER_METRICS = [PIPELINE_METRICS, LEVEL_METRICS, ACTIVITY_METRICS, STREAM_METRICS].flat();
 
 /** Every metric, in the order of docs/metrics.md. */
-export const METRICS: readonly Metric<Snapshot>[] = [
-  ...[PIPELINE_METRICS, LEVEL_METRICS, ACTIVITY_METRICS, STREAM_METRICS].flat().map(forEachReceiver),
-  ...DAEMON_METRICS.map((metric) => ({ ...metric, read: ({ storage }: Snapshot) => metric.read(storage) })),
+export const METRICS = [
+  ...RECEIVER_METRICS.map((metric) => ({ ...metric, labels: ['receiver', ...metric.labels] })),
+  ...DAEMON_METRICS,
 ];
 
-export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
+export const METRICS_CONTENT_TYPE = 'text/plain; version=0.0.4; charset=utf-8';
 
 /** Further digits are far inside any interval, and a store would pay for each of them. */
 const roundLevel = (levelDb: number): number => Math.round(1e4 * levelDb) / 1e4;
 
-function publish(
-  { name, type, help, labels: labelNames }: MetricDescription,
-  samples: Sample[],
-  registry: Registry,
-): void {
-  const present = samples.filter(([value]) => Number.isFinite(value));
-  if (present.length === 0) return;
-  const configuration = { name, help, labelNames, registers: [registry] };
-  const metric = type === 'counter' ? new Counter(configuration) : new Gauge(configuration);
+const label = (name: string, value: string): string =>
+  `${name}="${value.replace(/[\\"\n]/g, (special) => (special === '\n' ? '\\n' : `\\${special}`))}"`;
+
+/**
+ * One metric in Prometheus's text format, for subjects that each come with their own labels. A client library keeps a
+ * registry of series, which takes over ten times as long to fill: too long, with thousands of channels.
+ */
+function expose<Subject>(metric: Metric<Subject>, subjects: (readonly [Subject, labels: string])[]): string {
+  const { name, type, help } = metric;
   const round = name.includes('_db') ? roundLevel : Number;
-  for (const [value, labels = {}] of present) metric.inc(labels, round(Number(value)));
+  let series = '';
+  for (const [subject, ownLabels] of subjects) {
+    for (const [value, labels = {}] of metric.read(subject)) {
+      if (typeof value !== 'number' || !Number.isFinite(value)) continue;
+      let text = ownLabels;
+      for (const key of metric.labels) text += (text && ',') + label(key, labels[key]);
+      series += `${name}${text && `{${text}}`} ${round(value)}\n`;
+    }
+  }
+  return series && `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${series}\n`;
+}
+
+interface Stream {
+  receiver: Receiver;
+  counters(): StreamCounters;
 }
 
 /** Answers scrapes. A scrape reads everything at one instant and changes nothing, so scrapers cannot disturb each other. */
 export class Metrics {
-  readonly #followed: { tally: Tally; broadcast: Broadcast }[];
-  readonly #storage: () => Storage;
+  readonly #followed: { tally: Tally; stream: Stream }[];
+  readonly #storage: () => DaemonReading['storage'];
+  readonly #loopDelay = new LoopDelay();
 
-  constructor(broadcasts: readonly Broadcast[], storage: () => Storage) {
-    this.#followed = broadcasts.map((broadcast) => ({ tally: new Tally(broadcast.receiver), broadcast }));
+  constructor(streams: readonly Stream[], storage: () => DaemonReading['storage']) {
+    this.#followed = streams.map((stream) => ({ tally: new Tally(stream.receiver), stream }));
     this.#storage = storage;
   }
 
-  scrape(): Promise<string> {
-    const readings = this.#followed.map(({ tally, broadcast }) => takeReading(tally, broadcast.counters()));
-    const snapshot = { readings, storage: this.#storage() };
-    const registry = new Registry();
-    for (const metric of METRICS) publish(metric, metric.read(snapshot), registry);
-    return registry.metrics();
+  scrape(): string {
+    const readings = this.#followed.map(
+      ({ tally, stream }) => [takeReading(tally, stream.counters()), label('receiver', tally.receiver.name)] as const,
+    );
+    const daemon = { storage: this.#storage(), loopDelaySeconds: this.#loopDelay.seconds.highest() };
+    return [
+      ...RECEIVER_METRICS.map((metric) => expose(metric, readings)),
+      ...DAEMON_METRICS.map((metric) => expose(metric, [[daemon, '']])),
+    ].join('');
   }
 
   close(): void {
+    this.#loopDelay.close();
     for (const { tally } of this.#followed) tally.close();
   }
 }

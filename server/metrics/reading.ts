@@ -1,8 +1,14 @@
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReceiverStatus } from '../../core/model/receiver.ts';
-import type { StreamCounters } from '../http/stream/broadcast.ts';
 import type { ReceiverCounters } from '../receiver/receiver.ts';
 import type { Tally, Unit } from './tally.ts';
+
+/** Of a receiver's WebSocket clients. The totals are since the daemon started. */
+export interface StreamCounters {
+  clients: number;
+  skipped: Record<'frame' | 'message', number>;
+  cutOff: Record<'backlog' | 'silent', number>;
+}
 
 /** One receiver at the moment of a scrape. */
 export interface Reading {

@@ -2,12 +2,12 @@ import type { AnalysisListener } from '../../core/analysers/analyser.ts';
 import type { Plan } from '../../core/plan/cell.ts';
 import type { ReceiverSettings } from '../../core/model/receiver.ts';
 import type { Source, Stream } from '../../drivers/source.ts';
-import { splitSettings } from '../receiver/settings.ts';
-import type { SampleTotals } from './epoch.ts';
 import { Pipeline } from './pipeline.ts';
 import type { WorkerPool } from './pool.ts';
+import type { SampleTotals } from './remote-analyser.ts';
+import { splitSettings } from './settings.ts';
 
-export interface AnalysisJob {
+interface AnalysisJob {
   name: string;
   source: Source;
   settings: ReceiverSettings;
@@ -22,7 +22,7 @@ export interface AnalysisJob {
 
 const PROGRESS_MS = 100;
 
-/** Runs a source through the pipeline once, to its end. It rejects if the source, a worker or the listener fails. */
+/** Runs a source through the pipeline once, to its end. It rejects if the source, the analysis or the listener fails. */
 export async function analyseSource(job: AnalysisJob): Promise<SampleTotals> {
   const { name, source, pool, listener, onProgress, signal } = job;
   const { radio, ...settings } = splitSettings(job.settings);
@@ -50,7 +50,7 @@ export async function analyseSource(job: AnalysisJob): Promise<SampleTotals> {
   } finally {
     signal?.removeEventListener('abort', stop);
     await stream?.close();
-    await pipeline.end();
+    await pipeline.close();
     clearInterval(progress);
   }
   if (faults.length > 0) throw faults[0];

@@ -1,63 +1,50 @@
-import type { Analyser, AnalysisContext, Loss } from '../../core/analysers/analyser.ts';
-import type { Cell, Hop, Plan, TimeOrigin } from '../../core/plan/cell.ts';
-import { DwellAnalyser } from '../../core/analysers/dwell/dwell-analyser.ts';
-import { cellFrom } from '../../core/plan/cell-grid.ts';
-import { LookBack } from '../../core/plan/look-back.ts';
-import type { CellSummary } from '../../core/plan/summary.ts';
-import { messageOf } from '../../core/errors.ts';
+import type { AnalysisContext, Loss } from '../../core/analysers/analyser.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
-import { SweepAnalyser } from '../../core/analysers/sweep/sweep-analyser.ts';
-import type { MergeQueue } from './merge-queue.ts';
-import type { PoolSession, WorkerPool } from './pool.ts';
+import { cellFrom } from '../../core/plan/cell-grid.ts';
+import type { Cell, Hop, Plan, TimeOrigin } from '../../core/plan/cell.ts';
+import { LookBack } from '../../core/plan/look-back.ts';
+import type { Task } from './protocol.ts';
+import { type Machinery, RemoteAnalyser } from './remote-analyser.ts';
 import type { Ring } from './ring.ts';
-import type { Task } from './worker-protocol.ts';
 
-/** Every sample that a source delivered or reported lost ends up in `samples` or in `droppedSamples`. */
-export interface SampleTotals {
-  samples: number;
-  droppedSamples: number;
-  inferredDroppedSamples: number;
-  clippedSamples: number;
+export interface Backlog {
+  /** From 0 to 1: the share of the ring that waits for analysis. */
+  ringFill: number;
+  lagSeconds: number;
 }
 
-/** What all the epochs of one pipeline have in common. */
-export interface Machinery {
-  pool: WorkerPool;
-  queue: MergeQueue;
-  totals: SampleTotals;
-  jobSamples: number;
-  onFault: (error: unknown) => void;
-  /** Why the latest job failed; null if it did not. */
-  failure: string | null;
-}
+/** With more than either, the pool helps. Less is no more than a long window's closing or a garbage collection. */
+const TOLERATED: Backlog = { ringFill: 1 / 8, lagSeconds: 0.25 };
 
-/** The life of one plan. It cuts the samples that reach the ring into cells, and merges their summaries in order. */
+/** While nobody watches, cells gather into jobs for this long: waking two threads costs a good part of a cell's work. */
+const GATHER_MS = 200;
+
+/** The life of one plan. It cuts the samples that reach the ring into cells, and hands them to its analyser in jobs. */
 export class Epoch {
   readonly plan: Plan;
   readonly origin: Readonly<TimeOrigin>;
   readonly ring: Ring;
-  readonly analyser: Analyser;
+  readonly analyser: RemoteAnalyser;
   readonly bytesPerSample: number;
   /** Of the next sample to arrive. */
   index = 0;
   readonly #machinery: Machinery;
-  readonly #session: PoolSession;
   readonly #lookBack: LookBack;
   #runStartIndex = 0;
   /** Samples before this one are in cells. */
   #cutIndex = 0;
-  #batch: Task[] = [];
+  readonly #batch: Task[] = [];
   #batchSamples = 0;
+  #gatherTimer: NodeJS.Timeout | undefined;
 
   constructor(context: AnalysisContext, ring: Ring, machinery: Machinery) {
     this.plan = context.plan;
     this.origin = context.origin;
     this.ring = ring;
-    this.analyser = this.plan.tuning.sweep ? new SweepAnalyser(context) : new DwellAnalyser(context);
+    this.analyser = new RemoteAnalyser(context, ring, machinery);
     this.bytesPerSample = SAMPLE_FORMATS[this.plan.format].bytesPerSample;
     this.#machinery = machinery;
     this.#lookBack = new LookBack(this.plan);
-    this.#session = machinery.pool.open(this.plan, ring.buffer);
   }
 
   /** How many bytes the ring can take without overwriting any that are still needed. */
@@ -69,6 +56,12 @@ export class Epoch {
       this.#machinery.queue.pinnedPosition,
     );
     return this.ring.capacityBytes - (this.ring.head - oldestNeeded);
+  }
+
+  get backlog(): Backlog {
+    const bytes = Math.max(0, this.ring.head - this.#machinery.queue.pinnedPosition);
+    const lagSeconds = bytes / this.bytesPerSample / this.plan.tuning.sampleRateHz;
+    return { ringFill: bytes / this.ring.capacityBytes, lagSeconds };
   }
 
   /** The next sample does not adjoin the one before it. */
@@ -94,20 +87,29 @@ export class Epoch {
   /** Ends the run of adjoining samples, and accounts for those lost before the next. */
   skip(sampleCount: number, certainty: Loss['certainty']): void {
     if (this.index > this.#cutIndex) this.#submit({ ...this.#nextCell(), sampleCount: this.index - this.#cutIndex });
-    this.#dispatch();
-    const loss = { startIndex: this.index, sampleCount, certainty };
-    // Counted at once, because the backlog that caused the loss may take seconds to clear.
-    this.#count(loss);
-    if (sampleCount > 0) this.#machinery.queue.push(() => this.analyser.lose(loss));
+    this.dispatch();
+    if (sampleCount > 0) this.analyser.lose({ startIndex: this.index, sampleCount, certainty });
     this.#runStartIndex = this.#cutIndex = this.index += sampleCount;
   }
 
   end(): void {
     this.skip(0, 'counted');
-    this.#machinery.queue.push(() => {
-      this.#session.close();
-      this.analyser.finish();
-    });
+    this.analyser.finish();
+  }
+
+  /** Hands over the cells that have gathered. */
+  dispatch(): void {
+    clearTimeout(this.#gatherTimer);
+    if (this.#batch.length === 0) return;
+    const { ringFill, lagSeconds } = this.backlog;
+    this.analyser.add(this.#batch.splice(0), ringFill > TOLERATED.ringFill || lagSeconds > TOLERATED.lagSeconds);
+    this.#batchSamples = 0;
+  }
+
+  /** Resolves when the ring may have more room. */
+  progress(): Promise<void> {
+    this.dispatch();
+    return this.#machinery.queue.progress();
   }
 
   #nextCell(): Cell {
@@ -121,8 +123,10 @@ export class Epoch {
 
   #submit(cell: Cell): void {
     const history = this.#lookBack.samplesBefore(cell);
-    // A cell waits for the others that the same delivery completes, and no longer.
-    if (this.#batch.length === 0) queueMicrotask(() => this.#dispatch());
+    if (this.#batch.length === 0) {
+      if (this.analyser.wantsFrames) queueMicrotask(() => this.dispatch());
+      else this.#gatherTimer = setTimeout(() => this.dispatch(), GATHER_MS);
+    }
     this.#batch.push({
       cell,
       position: this.#positionOf(cell.startIndex - history),
@@ -131,45 +135,6 @@ export class Epoch {
     this.#cutIndex += cell.sampleCount;
     // The size of a summary follows the FFT's, however short its cell.
     this.#batchSamples += Math.max(cell.sampleCount, 4 * this.plan.fftSize);
-    if (this.#batchSamples >= this.#machinery.jobSamples) this.#dispatch();
-  }
-
-  #dispatch(): void {
-    const tasks = this.#batch;
-    if (tasks.length === 0) return;
-    this.#batch = [];
-    this.#batchSamples = 0;
-    const whenItsTurn = this.#machinery.queue.reserve(tasks[0].position);
-    this.#session.run(tasks).then(
-      ({ summaries, release }) =>
-        whenItsTurn(() => {
-          for (const summary of summaries) this.#merge(summary);
-          release();
-        }),
-      (error: unknown) =>
-        whenItsTurn(() => {
-          for (const { cell } of tasks) {
-            const loss: Loss = { ...cell, certainty: 'counted' };
-            this.#count(loss);
-            this.analyser.lose(loss);
-          }
-          this.#machinery.failure = messageOf(error);
-          this.#machinery.onFault(error);
-        }),
-    );
-  }
-
-  #merge(summary: CellSummary): void {
-    const { totals } = this.#machinery;
-    this.#machinery.failure = null;
-    totals.samples += summary.cell.sampleCount;
-    totals.clippedSamples += summary.level.clipped;
-    this.analyser.add(summary);
-  }
-
-  #count(loss: Loss): void {
-    const { totals } = this.#machinery;
-    totals.droppedSamples += loss.sampleCount;
-    if (loss.certainty === 'inferred') totals.inferredDroppedSamples += loss.sampleCount;
+    if (this.#batchSamples >= this.#machinery.jobSamples) this.dispatch();
   }
 }

@@ -1,59 +1,62 @@
-import type { Analyser, AnalysisListener, Loss } from '../../core/analysers/analyser.ts';
+import type { Worker } from 'node:worker_threads';
+import type { AnalysisListener, Loss } from '../../core/analysers/analyser.ts';
 import type { Hop, Plan, TimeOrigin } from '../../core/plan/cell.ts';
 import { maxCellSamples } from '../../core/plan/cell-grid.ts';
 import { LookBack } from '../../core/plan/look-back.ts';
 import { makePlan } from '../../core/plan/plan.ts';
-import type { AnalysisSettings } from '../../core/model/analysis-settings.ts';
-import type { DetectionSettings } from '../../core/model/detection-settings.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import type { Capture, SampleSink } from '../../drivers/source.ts';
-import { Epoch, type Machinery, type SampleTotals } from './epoch.ts';
+import { type Backlog, Epoch } from './epoch.ts';
 import { LiveOrigin } from './live-origin.ts';
-import { MergeQueue } from './merge-queue.ts';
 import type { WorkerPool } from './pool.ts';
+import type { AnalyserCall } from './protocol.ts';
+import type { Machinery, SampleTotals } from './remote-analyser.ts';
 import { Ring } from './ring.ts';
-import { SampleAligner } from './sample-aligner.ts';
+import type { PipelineSettings } from './settings.ts';
+import { StepQueue } from './step-queue.ts';
 import { Taps } from './taps.ts';
 
-export interface PipelineSettings {
-  analysis: AnalysisSettings;
-  detection: DetectionSettings;
-}
-
-export interface PipelineOptions {
+interface PipelineOptions {
   receiver: string;
   pool: WorkerPool;
   settings: PipelineSettings;
   isSimulated: () => boolean;
-  /** Called as each plan begins. Results of the plan before may still be on their way. */
+  /** Called as each plan begins. Results of the plan before may still be on their way. `frame` may come and go. */
   listenerFor: (plan: Plan) => AnalysisListener;
-  /** A fault of ours, such as a job that killed two workers. Samples that it cost are counted as dropped. */
+  /** A fault of ours, such as the death of the analysis thread. Samples that it cost are counted as dropped. */
   onFault: (error: unknown) => void;
   /** Neither changes a result. The ring is never smaller than the plan needs. */
   ringBytes?: number;
   jobSamples?: number;
 }
 
+const NO_BYTES = new Uint8Array();
 const MIB = 2 ** 20;
 /** A live ring rides out stalls, and is the pre-roll of recordings. */
 const LIVE_RING = { seconds: 4, maxBytes: 32 * MIB };
 const MIN_RING_BYTES = 16 * MIB;
 
-/** The way from a source to results: into the ring, through the pool, and merged in order. */
+/** The way from a source to results: into the ring, and through an analysis thread of its own. */
 export class Pipeline implements SampleSink {
   readonly totals: SampleTotals = { samples: 0, droppedSamples: 0, inferredDroppedSamples: 0, clippedSamples: 0 };
   readonly taps = new Taps();
   /** Counts the source's deliveries, so that a watchdog can see them stop. */
   deliveries = 0;
+  /** Of the analysis thread. */
+  restarts = 0;
   /** They apply from the next `begin` or `replan`. */
   settings: PipelineSettings;
   readonly #options: PipelineOptions;
   readonly #machinery: Machinery;
   #ring: Ring | null = null;
   #epoch: Epoch | null = null;
-  #aligner = new SampleAligner(1);
+  /** Bytes may split anywhere: this is the start of a sample whose end has yet to come. */
+  #partial = NO_BYTES;
   #loopSamples: number | undefined;
+  /** A source times its hops from `begin`, and an epoch from its own start. */
+  readonly #hopSeconds = { epochStart: 0, latest: 0 };
   #overrun = false;
+  #isClosed = false;
   #endOffsetSeconds = 0;
   #firstLiveMs: number | null = null;
 
@@ -61,7 +64,17 @@ export class Pipeline implements SampleSink {
     const { pool, onFault, jobSamples = 2 ** 19 } = options;
     this.#options = options;
     this.settings = options.settings;
-    this.#machinery = { pool, queue: new MergeQueue(onFault), totals: this.totals, jobSamples, onFault, failure: null };
+    const [thread, queue] = [pool.borrowAnalysisThread(), new StepQueue(onFault)];
+    this.#machinery = {
+      thread,
+      queue,
+      pool,
+      totals: this.totals,
+      jobSamples,
+      onFault,
+      failure: null,
+      orphanedSamples: 0,
+    };
   }
 
   /** Null before `begin` and after `end`. */
@@ -69,22 +82,23 @@ export class Pipeline implements SampleSink {
     return this.#epoch?.plan ?? null;
   }
 
-  /** Why the workers failed at the latest samples; null if they did not. */
+  /** Why the analysis failed at the latest samples; null if it did not. */
   get failure(): string | null {
     return this.#machinery.failure;
   }
 
-  /** What waits for a worker or is with one. */
-  backlog(): { ringFill: number; lagSeconds: number } {
-    if (!this.#epoch) return { ringFill: 0, lagSeconds: 0 };
-    const { ring, plan, bytesPerSample } = this.#epoch;
-    const bytes = Math.max(0, ring.head - this.#machinery.queue.pinnedPosition);
-    return { ringFill: bytes / ring.capacityBytes, lagSeconds: bytes / bytesPerSample / plan.tuning.sampleRateHz };
+  get worker(): Worker {
+    return this.#machinery.thread.worker;
+  }
+
+  get backlog(): Backlog {
+    return this.#epoch?.backlog ?? { ringFill: 0, lagSeconds: 0 };
   }
 
   begin(capture: Capture): void {
-    this.#aligner = new SampleAligner(SAMPLE_FORMATS[capture.format].bytesPerSample);
+    this.#partial = NO_BYTES;
     this.#loopSamples = capture.loopSamples;
+    this.#hopSeconds.latest = 0;
     this.#startEpoch(capture);
   }
 
@@ -99,55 +113,68 @@ export class Pipeline implements SampleSink {
   offer(bytes: Uint8Array): void {
     const epoch = this.#deliveryTo();
     if (!epoch) return;
-    const fits = this.#admits(epoch, bytes.length + epoch.bytesPerSample);
-    for (const piece of this.#aligner.align(bytes)) {
-      if (fits) this.#append(epoch, piece);
-      else epoch.skip(piece.length / epoch.bytesPerSample, 'counted');
-    }
+    const samples = this.#wholeSamples(epoch, bytes);
+    if (this.#admits(epoch, samples.length)) this.#append(epoch, samples);
+    else epoch.skip(samples.length / epoch.bytesPerSample, 'counted');
     followWallClock(epoch, epoch.index / epoch.plan.tuning.sampleRateHz);
   }
 
-  offerHop(hop: Hop, bytes: Uint8Array): void {
+  offerHop(fromBegin: Hop, bytes: Uint8Array): void {
     const epoch = this.#deliveryTo();
     if (!epoch) return;
     const sampleCount = Math.floor(bytes.length / epoch.bytesPerSample);
+    const hop = { ...fromBegin, elapsedSeconds: fromBegin.elapsedSeconds - this.#hopSeconds.epochStart };
+    this.#hopSeconds.latest = fromBegin.elapsedSeconds;
     if (this.#admits(epoch, bytes.length)) epoch.appendHop(hop, bytes.subarray(0, sampleCount * epoch.bytesPerSample));
     else epoch.skip(sampleCount, 'counted');
     followWallClock(epoch, hop.elapsedSeconds + sampleCount / epoch.plan.tuning.sampleRateHz);
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    for (let rest of this.#aligner.align(bytes)) {
-      for (let epoch; rest.length > 0 && (epoch = this.#deliveryTo());) {
-        const { freeBytes, bytesPerSample } = epoch;
-        const piece = rest.subarray(0, freeBytes - (freeBytes % bytesPerSample));
-        if (piece.length > 0) this.#append(epoch, piece);
-        else await this.#machinery.queue.progress();
-        rest = rest.subarray(piece.length);
-        followWallClock(epoch, epoch.index / epoch.plan.tuning.sampleRateHz);
-      }
+    let rest = this.#epoch ? this.#wholeSamples(this.#epoch, bytes) : NO_BYTES;
+    for (let epoch; rest.length > 0 && (epoch = this.#deliveryTo());) {
+      const { freeBytes, bytesPerSample } = epoch;
+      const piece = rest.subarray(0, freeBytes - (freeBytes % bytesPerSample));
+      if (piece.length > 0) this.#append(epoch, piece);
+      else await epoch.progress();
+      rest = rest.subarray(piece.length);
+      followWallClock(epoch, epoch.index / epoch.plan.tuning.sampleRateHz);
     }
   }
 
   skip(sampleCount: number, certainty: Loss['certainty'] = 'counted'): void {
-    this.#aligner.reset();
+    this.#partial = NO_BYTES;
     this.#epoch?.skip(Math.round(sampleCount), certainty);
   }
 
-  /** Acts on the present plan's analyser, in turn with the samples that have arrived. */
-  inTurn(action: (analyser: Analyser) => void): void {
-    const analyser = this.#epoch?.analyser;
-    if (analyser) this.#machinery.queue.push(() => action(analyser));
+  /** Calls the present plan's analyser, in turn with the samples that have arrived. */
+  call(...call: AnalyserCall): void {
+    this.#epoch?.dispatch();
+    this.#epoch?.analyser.call(...call);
+  }
+
+  /** Resolves when the samples in whole cells have been analysed. */
+  drained(): Promise<void> {
+    this.#epoch?.dispatch();
+    return this.#machinery.queue.drained();
   }
 
   /** Closes the open window, and resolves when every result is out. A later `begin` starts it again. */
   end(): Promise<void> {
     this.#endEpoch();
-    return new Promise((resolve) => this.#machinery.queue.push(resolve));
+    return this.drained();
+  }
+
+  /** Ends it for good. */
+  async close(): Promise<void> {
+    await this.end();
+    if (!this.#isClosed) this.#options.pool.takeBack(this.#machinery.thread);
+    this.#isClosed = true;
   }
 
   #deliveryTo(): Epoch | null {
     this.deliveries++;
+    if (this.#machinery.thread.isDueForRestart) this.replan();
     return this.#epoch;
   }
 
@@ -157,7 +184,15 @@ export class Pipeline implements SampleSink {
     return !this.#overrun;
   }
 
+  #wholeSamples({ bytesPerSample }: Epoch, bytes: Uint8Array): Uint8Array {
+    const joined = this.#partial.length > 0 ? Buffer.concat([this.#partial, bytes]) : bytes;
+    const end = joined.length - (joined.length % bytesPerSample);
+    this.#partial = end < joined.length ? Uint8Array.from(joined.subarray(end)) : NO_BYTES;
+    return joined.subarray(0, end);
+  }
+
   #append(epoch: Epoch, samples: Uint8Array): void {
+    if (samples.length === 0) return;
     this.taps.note(epoch, samples);
     epoch.append(samples);
   }
@@ -170,6 +205,11 @@ export class Pipeline implements SampleSink {
     if (!this.#ring || this.#ring.capacityBytes < ringBytes) {
       this.#ring = new Ring(new SharedArrayBuffer(ringBytes), this.#ring?.head);
     }
+    if (this.#machinery.thread.isDueForRestart) {
+      this.#machinery.thread = this.#options.pool.borrowAnalysisThread();
+      this.restarts++;
+    }
+    this.#hopSeconds.epochStart = this.#hopSeconds.latest;
     const origin = this.#nextOrigin(startMs);
     const context = {
       receiver,

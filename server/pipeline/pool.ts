@@ -1,156 +1,105 @@
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { Plan } from '../../core/plan/cell.ts';
 import type { CellSummary } from '../../core/plan/summary.ts';
-import { builtPath } from '../../drivers/paths.ts';
-import { RESULT_BYTES } from './result-arena.ts';
-import type { Task, WorkerRequest } from './worker-protocol.ts';
-
-export interface JobResult {
-  summaries: CellSummary[];
-  /** Gives the memory of the summaries back to the pool. */
-  release: () => void;
-}
+import type { AnalysisReply, AnalysisRequest, PoolRequest, Task } from './protocol.ts';
+import { Thread } from '../thread.ts';
 
 /** The pool's work under one plan. */
 export interface PoolSession {
-  /** Rejects if the job was under way on two workers in turn when they died, or if no worker stays alive. */
-  run(tasks: Task[]): Promise<JobResult>;
-  /** Call it once every job has settled. */
+  /** Null if the pool has no room, or the job's thread died. `release` gives the summaries' memory back. */
+  run(tasks: Task[]): Promise<{ summaries: CellSummary[]; release: () => void } | null>;
   close(): void;
 }
 
-interface Job {
-  opening: Extract<WorkerRequest, { type: 'open' }>;
-  tasks: Task[];
-  triesLeft: number;
-  /** Taken when the job is first sent. */
-  results?: SharedArrayBuffer;
-  resolve(result: JobResult): void;
-  reject(error: Error): void;
+export type AnalysisThread = Thread<AnalysisRequest, AnalysisReply>;
+
+class PoolThread extends Thread<PoolRequest, CellSummary[]> {
+  readonly sessionIds = new Set<number>();
+
+  tell(request: PoolRequest): void {
+    this.call(request).catch(() => null);
+  }
 }
 
-interface Thread {
-  worker: Worker;
-  /** Sent and not yet answered, oldest first. */
-  jobs: Job[];
-  sessionIds: Set<number>;
-}
-
-/** Enough that a worker has its next job at hand while the main thread is busy. */
+/** Enough that a thread has its next job at hand while the main thread is busy. */
 const JOBS_PER_THREAD = 3;
+/** A buffer holds the summaries of a job at all usual settings, until they are merged. */
+const RESULTS = { bytes: 2 ** 20, maxBuffers: 64 };
+const ANALYSIS_WORKER = 'pipeline/analysis-worker';
+const IDLE_MS = 30_000;
 
-/** After this many deaths with no answer between, jobs are refused for a while, so that nothing waits on a lost cause. */
-const BREAKDOWN = { deaths: 4, pauseMs: 2000 };
-
-const DEFAULT_POOL_SIZE = Math.min(availableParallelism(), 4);
-
-/** Worker threads, shared by all receivers. A thread starts only when the others are full, and is replaced if it dies. */
+/** Threads that make summaries for any analysis thread that falls behind. They start when needed, and end when idle. */
 export class WorkerPool {
-  /** The most threads. It may be set until work arrives. */
+  /** The most threads that make summaries. It may be set until work arrives. */
   size: number;
-  readonly #threads: Thread[] = [];
-  readonly #waiting: Job[] = [];
-  readonly #spareResults: SharedArrayBuffer[] = [];
+  readonly #idleTimer = setTimeout(() => void this.close(), IDLE_MS).unref();
+  #threads: PoolThread[] = [];
+  /** The first starts at once, so that it loads its code while the main thread loads the rest. */
+  readonly #spareAnalysisThreads: AnalysisThread[] = [new Thread(ANALYSIS_WORKER)];
+  #spareResults: SharedArrayBuffer[] = [];
+  #lentResults = 0;
   #nextSessionId = 0;
-  #closed = false;
-  #deathsInARow = 0;
-  #refusal: { cause: Error; untilMs: number } | null = null;
 
-  constructor(size = DEFAULT_POOL_SIZE) {
+  /** By default, one core is left to the analysis thread. */
+  constructor(size = Math.max(1, Math.min(availableParallelism() - 1, 4))) {
     this.size = size;
-    this.#spawn();
   }
 
   get workers(): Worker[] {
     return this.#threads.map(({ worker }) => worker);
   }
 
+  borrowAnalysisThread(): AnalysisThread {
+    return this.#spareAnalysisThreads.pop() ?? new Thread(ANALYSIS_WORKER);
+  }
+
+  /** Its code is compiled by now, which the next pipeline would take a second to repeat. */
+  takeBack(thread: AnalysisThread): void {
+    if (!thread.death) this.#spareAnalysisThreads.push(thread);
+  }
+
   open(plan: Plan, ring: SharedArrayBuffer): PoolSession {
     const sessionId = this.#nextSessionId++;
-    const opening = { type: 'open', sessionId, plan, ring } as const;
     return {
-      run: (tasks) =>
-        new Promise((resolve, reject) => {
-          this.#waiting.push({ opening, tasks, triesLeft: 2, resolve, reject });
-          this.#dispatch();
-        }),
+      run: async (tasks) => {
+        const thread = this.#lentResults < RESULTS.maxBuffers && this.#threadWithRoom();
+        if (!thread) return null;
+        this.#idleTimer.refresh();
+        if (!thread.sessionIds.has(sessionId)) thread.tell({ type: 'open', sessionId, plan, ring });
+        thread.sessionIds.add(sessionId);
+        const results = this.#spareResults.pop() ?? new SharedArrayBuffer(RESULTS.bytes);
+        this.#lentResults++;
+        const release = (): void => {
+          this.#lentResults--;
+          this.#spareResults.push(results);
+        };
+        const summaries = await thread.call({ type: 'job', sessionId, tasks, results }).catch(release);
+        return summaries ? { summaries, release } : null;
+      },
       close: () => {
-        for (const thread of this.#threads) {
-          if (thread.sessionIds.delete(sessionId)) send(thread, { type: 'close', sessionId });
-        }
+        for (const thread of this.#threads)
+          if (thread.sessionIds.delete(sessionId)) thread.tell({ type: 'close', sessionId });
       },
     };
   }
 
-  /** Jobs that are still open are rejected. */
+  /** Ends the threads that are not lent, and frees their memory. A later job starts one again. */
   async close(): Promise<void> {
-    this.#closed = true;
-    this.#refusal = { cause: new Error('The worker pool is closed.'), untilMs: Infinity };
-    await Promise.all(this.workers.map((worker) => worker.terminate()));
+    this.#spareResults = [];
+    await Promise.all(
+      [...this.#threads.splice(0), ...this.#spareAnalysisThreads.splice(0)].map((thread) => thread.stop()),
+    );
   }
 
-  #dispatch(): void {
-    if (this.#refusal && performance.now() < this.#refusal.untilMs) {
-      for (const job of this.#waiting.splice(0)) job.reject(this.#refusal.cause);
-    }
-    while (this.#waiting.length > 0) {
-      const thread = this.#threadWithRoom();
-      if (!thread) return;
-      const [job] = this.#waiting.splice(0, 1);
-      const { sessionId } = job.opening;
-      if (!thread.sessionIds.has(sessionId)) send(thread, job.opening);
-      thread.sessionIds.add(sessionId);
-      thread.jobs.push(job);
-      thread.worker.ref();
-      job.results ??= this.#spareResults.pop() ?? new SharedArrayBuffer(RESULT_BYTES);
-      send(thread, { type: 'job', sessionId, tasks: job.tasks, results: job.results });
-    }
-  }
-
-  #threadWithRoom(): Thread | null {
-    const leastBusy = this.#threads.toSorted((a, b) => a.jobs.length - b.jobs.length).at(0);
-    if (leastBusy && leastBusy.jobs.length < JOBS_PER_THREAD) return leastBusy;
-    return this.#threads.length < this.size ? this.#spawn() : null;
-  }
-
-  #spawn(): Thread {
-    // A worker's garbage is a few typed arrays, and a small young generation returns their memory promptly.
-    const options = { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 2 } };
-    const worker = new Worker(builtPath('server/pipeline/worker.js'), options);
-    const thread: Thread = { worker, jobs: [], sessionIds: new Set() };
-    let cause = new Error('A worker thread ended.');
-    worker.on('message', (summaries: CellSummary[]) => {
-      this.#deathsInARow = 0;
-      const job = thread.jobs.shift();
-      job?.resolve({ summaries, release: () => this.#release(job) });
-      if (thread.jobs.length === 0 && !this.#closed) worker.unref();
-      this.#dispatch();
-    });
-    worker.on('error', (error) => (cause = error));
-    worker.on('exit', () => this.#bury(thread, cause));
-    worker.unref();
+  #threadWithRoom(): PoolThread | null {
+    this.#threads = this.#threads.filter((thread) => !thread.isDueForRestart);
+    const living = this.#threads.filter(({ death }) => !death);
+    const leastBusy = living.sort((a, b) => a.waitingCalls - b.waitingCalls).at(0);
+    if (leastBusy && leastBusy.waitingCalls < JOBS_PER_THREAD) return leastBusy;
+    if (this.#threads.length >= this.size) return null;
+    const thread = new PoolThread('pipeline/pool-worker');
     this.#threads.push(thread);
     return thread;
   }
-
-  #release({ results }: Job): void {
-    if (results) this.#spareResults.push(results);
-  }
-
-  /** Its samples are still in the ring, so its jobs go to another thread. The one under way may be what killed it. */
-  #bury(thread: Thread, cause: Error): void {
-    if (!this.#closed && ++this.#deathsInARow >= BREAKDOWN.deaths) {
-      this.#refusal = { cause, untilMs: performance.now() + BREAKDOWN.pauseMs };
-    }
-    this.#threads.splice(this.#threads.indexOf(thread), 1);
-    const jobs = thread.jobs.splice(0);
-    if (jobs.length > 0 && --jobs[0].triesLeft === 0) jobs.shift()?.reject(cause);
-    this.#waiting.unshift(...jobs);
-    this.#dispatch();
-  }
-}
-
-function send({ worker }: Thread, request: WorkerRequest): void {
-  worker.postMessage(request);
 }

@@ -1,9 +1,12 @@
-import { copyBytes } from './copy-bytes.ts';
+/** `to.set(from)` by memcpy. Into or out of shared memory, `set` moves a byte at a time unless both ends are aligned. */
+export function copyBytes(from: Uint8Array, to: Uint8Array): void {
+  if (from.length > 0) Buffer.from(to.buffer, to.byteOffset, from.length).fill(from);
+}
 
 /**
  * Raw bytes in shared memory. A position counts all bytes ever written, so it never wraps.
  *
- * One thread writes, and tells workers by message what to read. It never overwrites what it has handed out until they
+ * One thread writes, and tells the others by message what to read. It never overwrites what it has handed out until they
  * have answered, so no reader can see a torn block and none needs a lock.
  */
 export class Ring {

@@ -1,6 +1,19 @@
-import type { SampleChunk } from '../receiver/receiver.ts';
+import type { Tuning } from '../../core/model/radio-settings.ts';
+import type { SampleFormat } from '../../core/model/sample-format.ts';
 import type { Epoch } from './epoch.ts';
 import type { Ring } from './ring.ts';
+
+/** Adjoining raw samples of one tuning, copied out of the ring. */
+export interface SampleChunk {
+  bytes: Uint8Array;
+  format: SampleFormat;
+  tuning: Tuning;
+  /** Of its first sample, on the clock of Measurements and events. */
+  offsetSeconds: number;
+  startMs: number | null;
+  /** It does not adjoin the chunk before it. */
+  afterGap: boolean;
+}
 
 type TapListener = (chunk: SampleChunk) => void;
 

@@ -14,8 +14,9 @@ import type { Source } from '../../drivers/source.ts';
 import type { Log } from '../logging/log.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
 import type { WorkerPool } from '../pipeline/pool.ts';
+import { splitSettings } from '../pipeline/settings.ts';
 import type { Receiver, ReceiverCounters, ReceiverEvents, SampleChunk } from './receiver.ts';
-import { applyPatch, splitSettings } from './settings.ts';
+import { applyPatch } from './settings.ts';
 import { DEFAULT_PATIENCE, type Patience, Supervisor } from './supervisor.ts';
 
 export interface ReceiverOptions {
@@ -53,6 +54,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   #condition: Pick<ReceiverStatus, 'state' | 'reason'> = { state: 'starting', reason: null };
   #latest: { measurement: Measurement; window: WindowResult; staleAtMs: number } | null = null;
   #frameCount = 0;
+  #countedSamples = 0;
   #updates: Promise<unknown> = Promise.resolve();
 
   constructor(options: ReceiverOptions) {
@@ -85,8 +87,9 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     this.#supervisor.start();
   }
 
-  stop(): Promise<void> {
-    return this.#supervisor.stop();
+  async stop(): Promise<void> {
+    await this.#supervisor.stop();
+    await this.#pipeline.close();
   }
 
   status(): ReceiverStatus {
@@ -95,7 +98,10 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   }
 
   counters(): ReceiverCounters {
-    return { ...this.#pipeline.totals, reconnects: this.#supervisor.reconnects, ...this.#pipeline.backlog() };
+    const { totals, backlog, restarts: analysisRestarts } = this.#pipeline;
+    // A counter must never fall. After samples are written off, it stands still until others have made up for them.
+    const samples = (this.#countedSamples = Math.max(this.#countedSamples, totals.samples));
+    return { ...totals, ...backlog, samples, analysisRestarts, reconnects: this.#supervisor.reconnects };
   }
 
   latest(): { measurement: Measurement; window: WindowResult } | null {
@@ -115,7 +121,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   }
 
   resetTotals(): void {
-    this.#pipeline.inTurn((analyser) => analyser.resetTotals());
+    this.#pipeline.call('resetTotals');
   }
 
   learnMask(seconds: number): void {
@@ -125,7 +131,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
         `Receiver ${this.name} has no samples to learn from. Try again once it runs.`,
       );
     }
-    this.#pipeline.inTurn((analyser) => analyser.learnMask(seconds));
+    this.#pipeline.call('learnMask', seconds);
   }
 
   tap(offsetSeconds: number | 'now', listener: (chunk: SampleChunk) => void): () => void {
@@ -167,11 +173,15 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
       this.#achieved = tuning;
       this.emit('status', this.status());
     }
+    const isWatched = (): boolean => this.listenerCount('frame') > 0;
+    const publishFrame: AnalysisListener['frame'] = (unnumbered) => {
+      const frame = { ...unnumbered, sequence: this.#frameCount++ };
+      this.emit('frame', calibration?.frame(frame, tuning) ?? frame);
+    };
     return {
       window: (window) => this.#publishWindow(window),
-      frame: (unnumbered) => {
-        const frame = { ...unnumbered, sequence: this.#frameCount++ };
-        this.emit('frame', calibration?.frame(frame, tuning) ?? frame);
+      get frame() {
+        return isWatched() ? publishFrame : undefined;
       },
       emission: (emission) => this.#publishEmission(emission, tuning),
       learned: (settings) => {

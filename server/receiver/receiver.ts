@@ -3,11 +3,14 @@ import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
-import type { Tuning } from '../../core/model/radio-settings.ts';
 import type { ReceiverStatus, SettingsPatch } from '../../core/model/receiver.ts';
-import type { SampleFormat } from '../../core/model/sample-format.ts';
+import type { Backlog } from '../pipeline/epoch.ts';
+import type { SampleTotals } from '../pipeline/remote-analyser.ts';
+import type { SampleChunk } from '../pipeline/taps.ts';
 
-/** Listeners run on the path of the samples: they must be quick, and must not change what they are given. */
+export type { SampleChunk };
+
+/** Listeners must be quick, and must not change what they are given. Frames are made only while one listens. */
 export interface ReceiverEvents {
   status: [status: ReceiverStatus];
   frame: [frame: Frame];
@@ -18,29 +21,9 @@ export interface ReceiverEvents {
 }
 
 /** Totals since the daemon started, and the pipeline's present load. */
-export interface ReceiverCounters {
-  /** Analysed. Every sample that a source delivered or reported lost ends up here or in `droppedSamples`. */
-  samples: number;
-  droppedSamples: number;
-  /** The part of `droppedSamples` that was inferred from the clock, not counted. */
-  inferredDroppedSamples: number;
-  clippedSamples: number;
+export interface ReceiverCounters extends SampleTotals, Backlog {
   reconnects: number;
-  /** From 0 to 1: the share of the ring that waits for analysis. */
-  ringFill: number;
-  lagSeconds: number;
-}
-
-/** Adjoining raw samples of one tuning, copied out of the ring. */
-export interface SampleChunk {
-  bytes: Uint8Array;
-  format: SampleFormat;
-  tuning: Tuning;
-  /** Of its first sample, on the clock of Measurements and events. */
-  offsetSeconds: number;
-  startMs: number | null;
-  /** It does not adjoin the chunk before it. */
-  afterGap: boolean;
+  analysisRestarts: number;
 }
 
 /** A named source with its analysis, as the rest of the daemon sees it. */

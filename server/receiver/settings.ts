@@ -1,29 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../../core/errors.ts';
-import { type AnalysisSettings, analysisSettingsSchema } from '../../core/model/analysis-settings.ts';
-import { type DetectionSettings, detectionSettingsSchema } from '../../core/model/detection-settings.ts';
-import { mergeRadioSettings, type RadioSettings, radioSettingsSchema } from '../../core/model/radio-settings.ts';
+import { mergeRadioSettings, radioSettingsSchema } from '../../core/model/radio-settings.ts';
 import type { ReceiverSettings, SettingsPatch, SourceInfo } from '../../core/model/receiver.ts';
-
-export interface SplitSettings {
-  radio: RadioSettings;
-  analysis: AnalysisSettings;
-  detection: DetectionSettings;
-}
-
-function pick<T extends object>(settings: T, shape: object): T {
-  return Object.fromEntries(
-    Object.entries(settings).filter(([key, value]) => key in shape && value !== undefined),
-  ) as T;
-}
-
-export function splitSettings(settings: ReceiverSettings): SplitSettings {
-  return {
-    radio: pick(settings, radioSettingsSchema.shape),
-    analysis: pick(settings, analysisSettingsSchema.shape),
-    detection: pick(settings, detectionSettingsSchema.shape),
-  };
-}
 
 /** Shorter windows would come faster than they can be closed, and swamp the daemon. */
 const MIN_LIVE_WINDOW_SECONDS = 0.01;

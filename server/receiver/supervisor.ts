@@ -16,7 +16,7 @@ export interface Patience {
 export const DEFAULT_PATIENCE: Patience = { stallMs: 5000, firstRetryMs: 500, lastRetryMs: 15_000 };
 
 /** Silence is counted in timer ticks, so that a pause of this process is not blamed on the source. */
-const TICKS_TO_STALL = 50;
+const TICKS_TO_STALL = 25;
 
 export interface SupervisorOptions {
   source: Source;
@@ -130,7 +130,10 @@ export class Supervisor {
       }
       if (flowing && pipeline.failure === null) onState('running', null);
       else if (flowing)
-        onState('down', `The analysis is failing (${pipeline.failure}). Check free memory and the log.`);
+        onState(
+          'down',
+          `The analysis is failing, since its thread has ended (${pipeline.failure}). Check free memory and the log.`,
+        );
       if (silentTicks !== TICKS_TO_STALL) return;
       flowing = false;
       const silence = `${source.info.label} has sent no samples for ${formatSeconds(patience.stallMs / 1000)}.`;

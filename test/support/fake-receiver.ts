@@ -40,6 +40,7 @@ export class FakeReceiver extends EventEmitter {
     inferredDroppedSamples: 0,
     clippedSamples: 0,
     reconnects: 0,
+    analysisRestarts: 0,
     ringFill: 0,
     lagSeconds: 0,
   };

@@ -15,7 +15,7 @@ export class DwellAnalyser implements Analyser {
   readonly #statistics: WindowStatistics;
   readonly #details: DetailStatistics;
   readonly #detector: Detector;
-  readonly #frames: FrameMaker | null;
+  #frames: FrameMaker | null = null;
   readonly #slices: SliceJoiner;
   #tally = new QualityTally();
   #windowStartIndex = 0;
@@ -26,9 +26,9 @@ export class DwellAnalyser implements Analyser {
     this.#statistics = new WindowStatistics(context.plan);
     this.#details = new DetailStatistics(context.plan);
     this.#detector = new Detector(context);
-    this.#frames = context.listener.frame ? new FrameMaker(context) : null;
     this.#slices = new SliceJoiner(context.plan, (slice) => {
       this.#detector.add(slice);
+      this.#frames = context.listener.frame ? (this.#frames ?? new FrameMaker(context)) : null;
       this.#frames?.add(slice);
     });
   }

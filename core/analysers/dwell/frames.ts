@@ -11,7 +11,7 @@ export class FrameMaker {
   #first: Slice | null = null;
   #segments = 0;
   /** Frames end on a grid, so that there are 25 a second although slices do not divide their length. */
-  #dueIndex = 0;
+  #dueIndex: number | null = null;
 
   constructor(context: AnalysisContext) {
     this.#context = context;
@@ -23,7 +23,7 @@ export class FrameMaker {
     if (slice.afterGap) this.flush();
     const { listener, plan } = this.#context;
     const frameSamples = Math.min(FRAME_SECONDS, listener.frameSeconds ?? Infinity) * plan.tuning.sampleRateHz;
-    if (slice.afterGap) this.#dueIndex = slice.startIndex + frameSamples;
+    if (slice.afterGap || this.#dueIndex === null) this.#dueIndex = slice.startIndex + frameSamples;
     this.#first ??= slice;
     this.#segments += slice.segments;
     const [sum, max, { density, segments }] = [this.#sum, this.#max, slice];

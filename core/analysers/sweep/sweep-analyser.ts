@@ -26,7 +26,7 @@ export class SweepAnalyser implements Analyser {
   readonly #grid: Grid;
   readonly #stitcher: Stitcher;
   readonly #detector: SweepDetector;
-  readonly #frames: SweepFrames | null;
+  #frames: SweepFrames | null = null;
   #tally = new QualityTally();
   #window: OpenWindow | null = null;
   /** The first and the latest hop of the open pass. */
@@ -41,7 +41,6 @@ export class SweepAnalyser implements Analyser {
     this.#grid = sweepGrid(sweep);
     this.#stitcher = new Stitcher(context.plan, this.#grid);
     this.#detector = new SweepDetector(context, this.#grid);
-    this.#frames = context.listener.frame ? new SweepFrames(context, this.#grid) : null;
   }
 
   add(summary: CellSummary): void {
@@ -87,6 +86,7 @@ export class SweepAnalyser implements Analyser {
     const look = { density, segments, elapsedSeconds: startSeconds, durationSeconds, afterGap: this.#afterGap };
     this.#afterGap = false;
     this.#detector.add(look);
+    this.#frames = this.#context.listener.frame ? (this.#frames ?? new SweepFrames(this.#context, this.#grid)) : null;
     this.#frames?.add(look);
 
     this.#window ??= { average: new PassAverage(this.#grid), startSeconds, endSeconds, observedSeconds: 0, hops: 0 };

@@ -24,7 +24,7 @@ export const serviceRoutes: FastifyPluginCallbackZod<Options> = (app, { metrics,
     {
       schema: { tags, summary: 'Metrics', response: { 200: textResponse('text/plain', "Prometheus's text format.") } },
     },
-    async (_request, reply) => reply.type(METRICS_CONTENT_TYPE).send(await metrics.scrape()),
+    async (_request, reply) => reply.type(METRICS_CONTENT_TYPE).send(metrics.scrape()),
   );
 
   done();

@@ -4,16 +4,10 @@ import { encodeFrame, type Frame } from '../../../core/model/frame.ts';
 import type { Measurement } from '../../../core/model/measurement.ts';
 import type { ReceiverStatus } from '../../../core/model/receiver.ts';
 import type { StreamMessage } from '../../../core/model/stream.ts';
+import type { StreamCounters } from '../../metrics/reading.ts';
 import type { Receiver } from '../../receiver/receiver.ts';
 import { LIMITS } from '../limits.ts';
 import { type ClientObserver, StreamClient } from './client.ts';
-
-/** Totals since the daemon started. */
-export interface StreamCounters {
-  clients: number;
-  skipped: Record<'frame' | 'message', number>;
-  cutOff: Record<'backlog' | 'silent', number>;
-}
 
 /** Sends what one receiver emits to its clients. Each message is encoded once for all, and not at all for none. */
 export class Broadcast {
@@ -41,8 +35,10 @@ export class Broadcast {
     const client = new StreamClient(socket, wantsFrames, this.#observer);
     if (this.#clients.size === 0) this.#listen();
     this.#clients.add(client);
+    this.#followFrames();
     socket.once('close', () => {
       this.#clients.delete(client);
+      this.#followFrames();
       if (this.#clients.size === 0) this.#stopListening();
     });
 
@@ -52,14 +48,20 @@ export class Broadcast {
     for (const event of this.receiver.openEvents()) this.#send({ type: 'event', data: event }, [client]);
   }
 
+  /** The receiver makes frames only while they are listened for. */
+  #followFrames(): void {
+    this.receiver.off('frame', this.#onFrame);
+    if ([...this.#clients].some((client) => client.wantsFrames)) this.receiver.on('frame', this.#onFrame);
+  }
+
   #listen(): void {
-    this.receiver.on('frame', this.#onFrame).on('measurement', this.#onMeasurement);
+    this.receiver.on('measurement', this.#onMeasurement);
     this.receiver.on('status', this.#onStatus).on('event', this.#onEvent);
     this.#pinger = setInterval(() => this.#clients.forEach((client) => client.ping()), 1000 * LIMITS.pingSeconds);
   }
 
   #stopListening(): void {
-    this.receiver.off('frame', this.#onFrame).off('measurement', this.#onMeasurement);
+    this.receiver.off('measurement', this.#onMeasurement);
     this.receiver.off('status', this.#onStatus).off('event', this.#onEvent);
     clearInterval(this.#pinger);
   }

@@ -2,18 +2,20 @@ import type { ServiceStatus } from '../../../core/model/service.ts';
 import { VERSION } from '../../version.ts';
 import { family, type Metric, type Sample, single } from '../metric.ts';
 
-export type Storage = ServiceStatus['storage'];
+type Storage = ServiceStatus['storage'];
 
-function eachStore(read: (status: Storage[keyof Storage]) => number): (storage: Storage) => Sample[] {
-  return (storage) =>
+export interface DaemonReading {
+  storage: Storage;
+  loopDelaySeconds: number | null;
+}
+
+function eachStore(read: (status: Storage[keyof Storage]) => number): (daemon: DaemonReading) => Sample[] {
+  return ({ storage }) =>
     Object.entries(storage).map(([store, status]) => [status.state === 'off' ? null : read(status), { store }]);
 }
 
-/**
- * What belongs to no receiver. prom-client's own process metrics would double a sensor's series, and some fail
- * `promtool check metrics`.
- */
-export const DAEMON_METRICS: Metric<Storage>[] = [
+/** What belongs to no receiver. */
+export const DAEMON_METRICS: Metric<DaemonReading>[] = [
   family('sdrmon_build_info', 'Always 1.', ['version'], () => [[1, { version: VERSION }]]),
   family(
     'sdrmon_storage_up',
@@ -37,11 +39,16 @@ export const DAEMON_METRICS: Metric<Storage>[] = [
     'sdrmon_storage_skipped_total',
     'Windows, events and triggered recordings not stored.',
     ['kind'],
-    (storage) => [
+    ({ storage }) => [
       [storage.history.droppedWindows, { kind: 'window' }],
       [storage.history.droppedEvents, { kind: 'event' }],
       [storage.recorder.skippedTriggers, { kind: 'recording' }],
     ],
+  ),
+  single(
+    'sdrmon_event_loop_delay_seconds',
+    'Held peak of how long the main thread kept sources and clients waiting.',
+    (daemon) => daemon.loopDelaySeconds ?? 0,
   ),
   single('process_cpu_seconds_total', 'CPU time of the daemon and its workers, without the USB process.', () => {
     const { user, system } = process.cpuUsage();

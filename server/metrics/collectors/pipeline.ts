@@ -50,6 +50,11 @@ export const PIPELINE_METRICS: Metric<Reading>[] = [
     'Times that samples flowed again after a failure.',
     ({ counters }) => counters.reconnects,
   ),
+  single(
+    'sdrmon_analysis_restarts_total',
+    'Times that the analysis thread died and was replaced.',
+    ({ counters }) => counters.analysisRestarts,
+  ),
   single('sdrmon_measured_seconds_total', 'The length of all windows.', ({ tally }) => tally.measuredSeconds),
   family('sdrmon_flagged_seconds_total', 'The length of the windows that had a quality flag.', ['flag'], ({ tally }) =>
     Array.from(tally.flaggedSeconds, ([flag, seconds]) => [seconds, { flag }]),

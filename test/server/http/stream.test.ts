@@ -52,6 +52,7 @@ test('a message is encoded once for all clients, and not at all for none', async
   const withoutFrames = await openStream(url, { path: 'api/v1/receivers/main/stream?frames=false' });
   emit();
   expect(reads).toEqual({ frame: 0, measurement: 2 });
+  expect(receiver.listenerCount('frame')).toBe(0);
 
   const clients = await Promise.all([1, 2, 3].map(() => openStream(url)));
   emit();

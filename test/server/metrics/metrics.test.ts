@@ -155,6 +155,7 @@ test('gauges of a stale or down receiver are withdrawn, and its counters stay', 
     'sdrmon_channel_expects_carrier',
     'sdrmon_mask_segments',
     'sdrmon_stream_clients',
+    'sdrmon_event_loop_delay_seconds',
   ]);
   expect(await names()).toEqual(expect.arrayContaining(counters));
 });
@@ -168,6 +169,12 @@ test('series are per channel and never per bin, and leave with their channel', a
   expect(Object.keys(await scrape())).toEqual(before.filter((series) => !series.includes('"tone"')));
   expect(before.filter((series) => series.includes('"tone"'))).toHaveLength(7);
   expect(before.length).toBeLessThan(100);
+});
+
+test('a main thread that is held up shows in the delay of the event loop', async () => {
+  const { scrape } = await start();
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+  await expect.poll(async () => (await scrape()).sdrmon_event_loop_delay_seconds).toBeGreaterThan(0.29);
 });
 
 test('each receiver has its own series', async () => {

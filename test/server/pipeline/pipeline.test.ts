@@ -1,11 +1,12 @@
 import fc from 'fast-check';
-import { afterAll, expect, test, vi } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
+import { achievedRange } from '../../../core/plan/sweep-grid.ts';
 import { Pipeline } from '../../../server/pipeline/pipeline.ts';
 import { WorkerPool } from '../../../server/pipeline/pool.ts';
 import { analyse, collector, planOf } from '../../support/analysis.ts';
 import { encodeSamples, noisyTones } from '../../support/signals.ts';
 
-const pools = [1, 2, 3].map((size) => new WorkerPool(size));
+const pools = [0, 1, 3].map((size) => new WorkerPool(size));
 afterAll(() => Promise.all(pools.map((pool) => pool.close())));
 
 /** A pipeline with the smallest ring that its plan allows, so that the ring wraps often. */
@@ -22,8 +23,9 @@ function open(plan, { pool = pools[0], startMs = null, ...options } = {}) {
     ringBytes: 0,
     ...options,
   });
+  onTestFinished(() => pipeline.close());
   pipeline.begin({ ...plan, startMs });
-  return { pipeline, results, faults };
+  return { pipeline, results, faults, listener };
 }
 
 function* split(bytes, sizes) {
@@ -57,13 +59,14 @@ test('results are the same to the bit for any worker count, job size and split o
       const bytes = encodeSamples(SIGNAL.i, SIGNAL.q, plan.format);
       const { pipeline, results, faults } = open(plan, { pool, jobSamples });
       for (const piece of split(bytes, sizes)) await pipeline.write(piece);
-      await pipeline.end();
+      await pipeline.close();
       expect(faults).toEqual([]);
       expect(results.emissions.length).toBeGreaterThan(0);
       expect(digest(results)).toBe(digest(analyse(bytes, plan)));
     }),
     { numRuns: 16, endOnFailure: true },
   );
+  expect(pools.map(({ workers }) => workers.length > 0)).toEqual([false, true, true]);
 });
 
 function digest({ frames, ...others }) {
@@ -88,10 +91,10 @@ test('when the ring wraps and overruns, no sample is torn and every one is analy
         const { pipeline, results } = open(plan, { pool });
         const pieces = [...split(new Uint8Array(values.buffer), pieceSizes)];
         for (const [k, piece] of pieces.entries()) {
-          if (k % burst === 0 || k === pieces.length - 1) await new Promise((resolve) => pipeline.inTurn(resolve));
+          if (k % burst === 0 || k === pieces.length - 1) await pipeline.drained();
           pipeline.offer(piece);
         }
-        await pipeline.end();
+        await pipeline.close();
         const { samples, droppedSamples } = pipeline.totals;
         expect(samples + droppedSamples).toBe(windowSamples * windowCount);
         expect(results.measurements.reduce((sum, m) => sum + m.samples, 0)).toBe(samples);
@@ -141,38 +144,103 @@ test('sample counts and times stay exact past 2³²', async () => {
   expect(results.measurements[1].power.sparse.value).toBeCloseTo(results.measurements[1].power.dense.value, 0);
 });
 
-test('a worker that dies is replaced, and its samples are analysed after all', async () => {
+test('the pool is left alone while the analysis thread keeps up', async () => {
+  const pool = new WorkerPool(1);
+  onTestFinished(() => pool.close());
+  const { pipeline } = open(planOf({ format: 'cs8', sampleRateHz: 250e3, windowSeconds: 1 }), { pool });
+  for (const piece of split(encodeSamples(SIGNAL.i, SIGNAL.q, 'cs8'), [20_000])) {
+    pipeline.offer(piece);
+    await pipeline.drained();
+  }
+  await pipeline.end();
+  expect([pipeline.totals.samples, pool.workers]).toEqual([600_000, []]);
+});
+
+test('when a pool thread dies, its samples are analysed after all', async () => {
   const pool = new WorkerPool(1);
   const plan = planOf({ format: 'cs8', sampleRateHz: 250e3, windowSeconds: 1 });
   const bytes = encodeSamples(SIGNAL.i, SIGNAL.q, 'cs8');
-  const { pipeline, results, faults } = open(plan, { pool });
-  const writing = pipeline.write(bytes);
-  const [victim] = pool.workers;
-  await victim.terminate();
-  await writing;
-  await pipeline.end();
-  expect(pool.workers.map((worker) => worker === victim)).toEqual([false]);
+  const { pipeline, results, faults } = open(plan, { pool, jobSamples: 1, ringBytes: bytes.length });
+  pipeline.offer(bytes.subarray(0, 1e6));
+  await pool.workers[0].terminate();
+  await pipeline.write(bytes.subarray(1e6));
+  await pipeline.close();
   await pool.close();
   expect(faults).toEqual([]);
   expect(digest(results)).toBe(digest(analyse(bytes, plan)));
 });
 
-test('samples whose job kills two workers are counted as lost, and the rest go on', async () => {
-  const pool = new WorkerPool(1);
-  const { pipeline, results, faults } = open(planOf({ format: 'cs8', windowSeconds: 1, sampleRateHz: 320e3 }), {
-    pool,
-  });
+test('when the analysis thread dies, its open window is counted as lost, its events end, and another goes on', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  // Its own pool, whose thread starts on the fake clock.
+  const pool = new WorkerPool(0);
+  onTestFinished(() => pool.close());
+  const plan = planOf({ format: 'cs8', windowSeconds: 1, sampleRateHz: 160e3 });
+  const { pipeline, results, faults } = open(plan, { pool });
   const bytes = encodeSamples(SIGNAL.i, SIGNAL.q, 'cs8');
-  await pipeline.write(bytes.subarray(0, 20_000));
-  while (faults.length === 0) await pool.workers[0].terminate();
-  await pipeline.write(bytes.subarray(20_000, 640_000));
+  const feed = (from, to) => pipeline.write(bytes.subarray(2 * from, 2 * to)).then(() => pipeline.drained());
+  await feed(0, 240_000);
+  const [tone] = results.emissions;
+  expect([tone.open, pipeline.totals.samples]).toEqual([true, 240_000]);
+  const reported = results.emissions.length;
+
+  await pipeline.worker.terminate();
+  // A thread that dies young is not replaced at once.
+  await feed(240_000, 250_000);
+  expect([pipeline.failure, pipeline.restarts]).toEqual(['it was stopped', 0]);
+  expect(results.emissions.slice(reported)).toMatchObject([
+    { sequence: tone.sequence, open: false, tags: expect.arrayContaining(['truncated']) },
+  ]);
+  vi.advanceTimersByTime(2001);
+  await feed(250_000, 570_000);
   await pipeline.end();
-  await pool.close();
-  expect(pipeline.totals).toMatchObject({ samples: 310_000, droppedSamples: 10_000 });
-  expect(results.measurements[0].quality).toMatchObject({
-    droppedSamples: 10_000,
-    flags: expect.arrayContaining(['gap']),
-  });
+
+  expect([pipeline.failure, pipeline.restarts, faults.length]).toEqual([null, 1, 1]);
+  expect(pipeline.totals).toMatchObject({ samples: 480_000, droppedSamples: 90_000 });
+  const windows = results.measurements.map(({ offsetSeconds, samples, quality }) => [
+    offsetSeconds * 160e3,
+    samples,
+    quality.droppedSamples,
+    quality.flags.includes('gap'),
+  ]);
+  expect(windows).toEqual([
+    [0, 160_000, 0, false],
+    [250_000, 160_000, 90_000, true],
+    [410_000, 160_000, 0, false],
+  ]);
+});
+
+test('frames are made only while they are wanted, and 25 a second from then on', async () => {
+  const { pipeline, results, listener } = open(planOf({ format: 'cs8', sampleRateHz: 200e3, windowSeconds: 1 }));
+  const { frame } = listener;
+  const counts = [];
+  for (const second of split(encodeSamples(SIGNAL.i, SIGNAL.q, 'cs8'), [400_000])) {
+    listener.frame = counts.length === 1 ? frame : undefined;
+    await pipeline.write(second);
+    await pipeline.drained();
+    counts.push(results.frames.splice(0).length);
+  }
+  expect(counts).toEqual([0, expect.toSatisfy((count) => count === 24 || count === 25), 0]);
+});
+
+test("a change of settings during a sweep does not move the stream's clock", async () => {
+  const sweep = achievedRange({ lowHz: 100e6, highHz: 100.5e6, binHz: 10e3 }, 1e6);
+  const plan = {
+    ...planOf({ format: 'cs8', windowSeconds: 1 }),
+    tuning: { centerHz: 100.25e6, sampleRateHz: 1e6, sweep },
+  };
+  const { pipeline, results } = open(plan);
+  const bytes = encodeSamples(SIGNAL.i.subarray(0, 4096), SIGNAL.q, 'cs8');
+  for (let pass = 0; pass < 1000; pass++) {
+    if (pass === 500) pipeline.replan();
+    const hop = { sweep: pass, centerHz: 100.25e6, minOffsetHz: 0, maxOffsetHz: 400e3, elapsedSeconds: pass * 4096e-6 };
+    pipeline.offerHop(hop, bytes);
+    await pipeline.drained();
+  }
+  await pipeline.end();
+  const { offsetSeconds, durationSeconds } = results.measurements.at(-1);
+  expect(offsetSeconds + durationSeconds).toBeCloseTo(4.096, 1);
 });
 
 test.for([3600e3, -3600e3])(
@@ -187,8 +255,7 @@ test.for([3600e3, -3600e3])(
       vi.advanceTimersByTime(500);
       if (step === 7) vi.setSystemTime(Date.now() + jumpMs);
       pipeline.offer(halfSecond);
-      await Promise.resolve();
-      await new Promise((resolve) => pipeline.inTurn(resolve));
+      await pipeline.drained();
     }
     vi.useRealTimers();
     await pipeline.end();

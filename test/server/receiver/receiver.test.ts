@@ -172,19 +172,32 @@ test('stopping closes the radio, also while it is opening or waiting to retry', 
   expect([opening.closings, receiver.status().state, waiting.openings.length]).toEqual([1, 'ended', 1]);
 });
 
-test('while no worker stays alive the receiver is down and counts its loss, and then it recovers', async () => {
+test('while no analysis thread stays alive the receiver is down and counts its loss, and then it recovers', async () => {
+  const threads = [];
+  const keep = (worker) => threads.push(worker);
+  process.on('worker', keep);
+  onTestFinished(() => process.off('worker', keep));
+  // Without its spare threads, the pool must start those that this test then sees.
+  await pool.close();
   const { receiver, seen, measures, reports } = start(fakeRadio());
   await measures(20e6);
-  // No new thread can start in the time between two of these.
-  const killed = new Set();
-  const kill = (worker) => killed.has(worker) || (killed.add(worker), worker.terminate());
-  const killer = setInterval(() => pool.workers.forEach(kill), 1);
+  const counted = [];
+  const killer = setInterval(() => {
+    counted.push(receiver.counters().samples);
+    for (const worker of threads.splice(0)) worker.terminate();
+  }, 1);
   onTestFinished(() => clearInterval(killer));
   await reports('The analysis is failing');
+  await expect.poll(() => receiver.counters().analysisRestarts).toBeGreaterThan(0);
   clearInterval(killer);
-  expect(receiver.counters().droppedSamples).toBeGreaterThan(0);
-  await expect.poll(() => seen.statuses.at(-1).state).toBe('running');
+  expect([receiver.latest(), receiver.openEvents()]).toEqual([null, []]);
+  expect(counted).toEqual(counted.toSorted((a, b) => a - b));
+  const windowCount = seen.measurements.length;
+  await expect.poll(() => seen.measurements.length).toBeGreaterThan(windowCount + 2);
+  await measures(20e6);
   await receiver.stop();
   const { samples, droppedSamples } = receiver.counters();
-  expect((samples + droppedSamples) % 2000).toBe(0);
+  const sum = (read) => seen.measurements.reduce((total, measurement) => total + read(measurement), 0);
+  expect([(samples + droppedSamples) % 2000, droppedSamples > 0]).toEqual([0, true]);
+  expect([sum((m) => m.samples), sum((m) => m.quality.droppedSamples)]).toEqual([samples, droppedSamples]);
 });

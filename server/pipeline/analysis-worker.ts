@@ -1,0 +1,49 @@
+// The entry point of a receiver's analysis thread. An exception ends it: a half-updated analyser cannot be trusted.
+import { parentPort } from 'node:worker_threads';
+import type { AnalysisListener } from '../../core/analysers/analyser.ts';
+import { DwellAnalyser } from '../../core/analysers/dwell/dwell-analyser.ts';
+import { SweepAnalyser } from '../../core/analysers/sweep/sweep-analyser.ts';
+import type { AnalysisReply, AnalysisRequest } from './protocol.ts';
+import { arenaIn, RingSummariser } from './ring-summariser.ts';
+
+/** Holds the summary of a cell at all usual settings. */
+const scratch = new ArrayBuffer(2 ** 20);
+let reply: AnalysisReply;
+let follow: ((request: AnalysisRequest) => void) | undefined;
+
+/** Makes a plan's analyser, and gives the function that takes its steps. */
+function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: AnalysisRequest) => void {
+  const { plan } = opening.context;
+  const origin = { ...opening.context.origin };
+  const listener: AnalysisListener = {
+    window: ({ plan, ...window }) => reply.results.push(['window', window]),
+    emission: (emission) => reply.results.push(['emission', emission]),
+    learned: (settings) => reply.results.push(['learned', settings]),
+    frameSeconds: opening.frameSeconds,
+  };
+  const context = { ...opening.context, origin, listener };
+  const analyser = plan.tuning.sweep ? new SweepAnalyser(context) : new DwellAnalyser(context);
+  const summariser = new RingSummariser(plan, opening.ring);
+
+  return (request) => {
+    origin.startMs = request.startMs;
+    listener.frame = request.wantsFrames ? (frame) => reply.results.push(['frame', frame]) : undefined;
+    if (request.type === 'call') {
+      const [name, ...args] = request.call;
+      Reflect.apply(analyser[name].bind(analyser), null, args);
+    }
+    if (request.type !== 'job') return;
+    request.tasks.forEach((task, k) => {
+      const summary = request.summaries?.[k] ?? summariser.summarise(task, arenaIn(scratch));
+      reply.clippedSamples += summary.level.clipped;
+      analyser.add(summary);
+    });
+  };
+}
+
+parentPort?.on('message', (request: AnalysisRequest) => {
+  reply = { results: [], clippedSamples: 0 };
+  if (request.type === 'open') follow = open(request);
+  follow?.(request);
+  parentPort?.postMessage(reply);
+});

@@ -1,0 +1,19 @@
+// The entry point of a pool thread.
+import { parentPort } from 'node:worker_threads';
+import type { CellSummary } from '../../core/plan/summary.ts';
+import type { PoolRequest } from './protocol.ts';
+import { arenaIn, RingSummariser } from './ring-summariser.ts';
+
+const sessions = new Map<number, RingSummariser>();
+
+function answer(request: PoolRequest): CellSummary[] {
+  if (request.type === 'open') sessions.set(request.sessionId, new RingSummariser(request.plan, request.ring));
+  if (request.type === 'close') sessions.delete(request.sessionId);
+  if (request.type !== 'job') return [];
+  const summariser = sessions.get(request.sessionId);
+  if (!summariser) throw new Error(`A job came for session ${request.sessionId}, which is not open.`);
+  const arena = arenaIn(request.results);
+  return request.tasks.map((task) => summariser.summarise(task, arena));
+}
+
+parentPort?.on('message', (request: PoolRequest) => parentPort?.postMessage(answer(request)));

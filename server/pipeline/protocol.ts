@@ -1,0 +1,41 @@
+import type { Analyser, AnalysisContext, AnalysisListener } from '../../core/analysers/analyser.ts';
+import type { WindowResult } from '../../core/analysers/window-result.ts';
+import type { Cell, Plan } from '../../core/plan/cell.ts';
+import type { CellSummary } from '../../core/plan/summary.ts';
+
+/** A cell, and where in the ring its history and its samples lie. */
+export interface Task {
+  cell: Cell;
+  position: number;
+  byteCount: number;
+}
+
+/** A pool thread answers a `job` with one CellSummary for each task, and the others with none. */
+export type PoolRequest =
+  | { type: 'open'; sessionId: number; plan: Plan; ring: SharedArrayBuffer }
+  | { type: 'job'; sessionId: number; tasks: Task[]; results: SharedArrayBuffer }
+  | { type: 'close'; sessionId: number };
+
+/** A call of one of these methods, as data: its name, and then its arguments. */
+type CallOf<Methods> = {
+  [Name in keyof Methods]-?: Methods[Name] extends ((...args: infer Args) => void) | undefined
+    ? [Name, ...Args]
+    : never;
+}[keyof Methods];
+
+export type AnalyserCall = CallOf<Omit<Analyser, 'add'>>;
+
+export type AnalysisStep =
+  | { type: 'open'; context: Omit<AnalysisContext, 'listener'>; frameSeconds?: number; ring: SharedArrayBuffer }
+  /** Without `summaries`, the analysis thread makes them itself. */
+  | { type: 'job'; tasks: Task[]; summaries?: CellSummary[] }
+  | { type: 'call'; call: AnalyserCall };
+
+/** Each step brings what may have changed since the one before. */
+export type AnalysisRequest = AnalysisStep & { startMs: number | null; wantsFrames: boolean };
+
+export interface AnalysisReply {
+  /** What the step gave the listener. A window leaves its plan behind, which the main thread has. */
+  results: (CallOf<Omit<AnalysisListener, 'window'>> | ['window', Omit<WindowResult, 'plan'>])[];
+  clippedSamples: number;
+}

@@ -1,0 +1,42 @@
+import type { Allocator, ArrayType } from '../../core/kernels/workspace.ts';
+import type { Plan } from '../../core/plan/cell.ts';
+import type { CellSummary } from '../../core/plan/summary.ts';
+import { CellSummariser } from '../../core/summaries/cell-summariser.ts';
+import type { Task } from './protocol.ts';
+import { copyBytes, Ring } from './ring.ts';
+
+/** Summarises one plan's cells from the ring. A summary depends on its task alone, so any thread may make it. */
+export class RingSummariser {
+  readonly #plan: Plan;
+  readonly #ring: Ring;
+  #summariser: CellSummariser | undefined;
+
+  constructor(plan: Plan, ring: SharedArrayBuffer) {
+    this.#plan = plan;
+    this.#ring = new Ring(ring);
+  }
+
+  summarise({ cell, position, byteCount }: Task, results: Allocator): CellSummary {
+    this.#summariser ??= new CellSummariser(this.#plan, { copy: copyBytes });
+    // The radio, not the plan, decides the length of a sweep's hops.
+    if (cell.sampleCount > this.#summariser.capacitySamples) {
+      this.#summariser = new CellSummariser(this.#plan, { copy: copyBytes, capacitySamples: 2 * cell.sampleCount });
+    }
+    return this.#summariser.summarise(cell, this.#ring.spanAt(position, byteCount), results);
+  }
+}
+
+/** Lays arrays in memory that is reused. Fresh ones would set off full garbage collections several times a second. */
+export function arenaIn(buffer: ArrayBufferLike): Allocator {
+  let usedBytes = 0;
+  return {
+    allocate<T>(Type: ArrayType<T>, length: number): T {
+      const start = usedBytes;
+      const end = start + 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
+      if (end > buffer.byteLength) return new Type(length);
+      usedBytes = end;
+      // The constructors take shared memory too, but their overloads cannot be named together.
+      return new Type(buffer as ArrayBuffer, start, length);
+    },
+  };
+}
