@@ -29,11 +29,11 @@ export interface Loss {
   certainty: 'counted' | 'inferred';
 }
 
-/** Turns the summaries of one plan, given in the order of their samples, into windows, frames and emissions. */
+/** Turns the summaries of one plan, given in the order of their samples, into windows, frames and events. */
 export interface Analyser {
   add(summary: CellSummary): void;
   lose(loss: Loss): void;
-  /** Closes the open window and the open emissions. Nothing is added afterwards. */
+  /** Closes the open window and the open events. Nothing is added afterwards. */
   finish(): void;
   resetTotals(): void;
   learnMask(seconds: number): void;

@@ -1,5 +1,5 @@
 import type { CalibrationPoint } from '../model/calibration.ts';
-import type { Emission } from '../model/event.ts';
+import type { DetectedEvent } from '../model/event.ts';
 import type { QualityFlag } from '../model/flags.ts';
 import type { Frame } from '../model/frame.ts';
 import type { Measurement } from '../model/measurement.ts';
@@ -59,8 +59,8 @@ export class Calibration {
     return { ...frame, meanDb: frame.meanDb.map(shift), maxDb: frame.maxDb.map(shift) };
   }
 
-  /** Takes an Emission or a SpectrumEvent, and says in `unit` what came of it. */
-  event<T extends Omit<Emission, 'sequence'>>(event: T, tuning: Tuning): T & { unit: 'dBFS' | 'dBm' } {
+  /** Takes a DetectedEvent or a SpectrumEvent, and says in `unit` what came of it. */
+  event<T extends Omit<DetectedEvent, 'sequence'>>(event: T, tuning: Tuning): T & { unit: 'dBFS' | 'dBm' } {
     const correction = this.#correction(tuning);
     if (!correction) return { ...event, unit: 'dBFS' };
     return { ...event, peakDb: event.peakDb + correction.offsetDbAt(event.peakHz), unit: 'dBm' };

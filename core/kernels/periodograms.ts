@@ -4,12 +4,12 @@ import type { SimdKernels, Workspace } from './workspace.ts';
 
 /** Sums of tapered periodograms |X|². Results ascend in frequency, with DC in the middle. */
 export interface Periodograms {
-  /** Adds `count` segments to the row: the first starts at `start`, and each next one `stride` later. I and Q lie in the workspace. */
+  /** Adds `count` segments to the slice: the first starts at `start`, and each next one `stride` later. I and Q lie in the workspace. */
   add(i: Float32Array, q: Float32Array, start: number, stride: number, count: number): void;
-  /** Adds the segments of the present row to the total. */
-  keepRow(): void;
+  /** Adds the segments of the present slice to the total. */
+  keepSlice(): void;
   /** Each `take` scales a result and starts it afresh. The array is lent until the next `take`. */
-  takeRow(scale: number): Float32Array;
+  takeSlice(scale: number): Float32Array;
   takeTotal(scale: number): Float32Array;
   takeMax(scale: number): Float32Array;
 }
@@ -31,7 +31,7 @@ function simdPeriodograms(workspace: Workspace, simd: SimdKernels, taper: Float6
   const twiddles = place(Float32Array, twiddleTable(size));
   const positions = place(Uint32Array, binPositions(size));
   const work = workspace.allocate(Float32Array, 2 * size).byteOffset;
-  const [row, total, max, ordered] = [0, 1, 2, 3].map(() => workspace.allocate(Float32Array, size));
+  const [slice, total, max, ordered] = [0, 1, 2, 3].map(() => workspace.allocate(Float32Array, size));
   const take = (totals: Float32Array, scale: number): Float32Array => {
     simd.gather(totals.byteOffset, positions, size, scale, ordered.byteOffset);
     totals.fill(0);
@@ -49,12 +49,12 @@ function simdPeriodograms(workspace: Workspace, simd: SimdKernels, taper: Float6
         weights,
         twiddles,
         work,
-        row.byteOffset,
+        slice.byteOffset,
         max.byteOffset,
       );
     },
-    keepRow: () => simd.accumulate(row.byteOffset, size, total.byteOffset),
-    takeRow: (scale) => take(row, scale),
+    keepSlice: () => simd.accumulate(slice.byteOffset, size, total.byteOffset),
+    takeSlice: (scale) => take(slice, scale),
     takeTotal: (scale) => take(total, scale),
     takeMax: (scale) => take(max, scale),
   };
@@ -64,7 +64,7 @@ function plainPeriodograms(taper: Float64Array): Periodograms {
   const size = taper.length;
   const fft = new FFT(size);
   const [input, output] = [new Float64Array(2 * size), new Float64Array(2 * size)];
-  const [row, total, max] = [0, 1, 2].map(() => new Float64Array(size));
+  const [slice, total, max] = [0, 1, 2].map(() => new Float64Array(size));
   const ordered = new Float32Array(size);
   const take = (totals: Float64Array, scale: number): Float32Array => {
     for (let k = 0; k < size; k++) ordered[k] = scale * totals[(k + size / 2) % size];
@@ -81,13 +81,13 @@ function plainPeriodograms(taper: Float64Array): Periodograms {
         fft.transform(output, input);
         for (let k = 0; k < size; k++) {
           const power = output[2 * k] ** 2 + output[2 * k + 1] ** 2;
-          row[k] += power;
+          slice[k] += power;
           if (power > max[k]) max[k] = power;
         }
       }
     },
-    keepRow: () => row.forEach((power, k) => (total[k] += power)),
-    takeRow: (scale) => take(row, scale),
+    keepSlice: () => slice.forEach((power, k) => (total[k] += power)),
+    takeSlice: (scale) => take(slice, scale),
     takeTotal: (scale) => take(total, scale),
     takeMax: (scale) => take(max, scale),
   };

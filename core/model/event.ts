@@ -1,8 +1,8 @@
 import { z } from 'zod';
 
-/** One emission, as the detector found it. */
-export const emissionSchema = z.object({
-  sequence: z.number().describe('Counts the emissions of one detector.'),
+/** One event, as the detector found it. */
+export const detectedEventSchema = z.object({
+  sequence: z.number().describe('Counts the events of one detector.'),
   start: z.string().nullable().describe('ISO 8601 in UTC; null for a recording without a date.'),
   offsetSeconds: z.number().describe('From the start of the stream.'),
   durationSeconds: z.number(),
@@ -16,10 +16,10 @@ export const emissionSchema = z.object({
   tags: z.array(z.string()).describe('Such as over-mask, likely-image, broadband and truncated.'),
 });
 
-/** An emission as the daemon publishes it. It is published again, under the same id, as it grows and when it ends. */
-export const eventSchema = emissionSchema
+/** An event as the daemon publishes it. It is published again, under the same id, as it grows and when it ends. */
+export const eventSchema = detectedEventSchema
   .omit({ sequence: true })
   .extend({ id: z.string(), receiver: z.string(), unit: z.enum(['dBFS', 'dBm']) });
 
-export type Emission = z.infer<typeof emissionSchema>;
+export type DetectedEvent = z.infer<typeof detectedEventSchema>;
 export type SpectrumEvent = z.infer<typeof eventSchema>;

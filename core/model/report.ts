@@ -1,11 +1,11 @@
-import type { Emission } from './event.ts';
+import type { DetectedEvent } from './event.ts';
 import type { Measurement } from './measurement.ts';
 
 /** What an HTML report carries inside itself. */
 export interface ReportData {
   title: string;
   measurements: Measurement[];
-  emissions: Emission[];
+  events: DetectedEvent[];
   /** Display frames in order, each encoded and in base64. Their `startMs` counts from the start of the recording. */
   frames: string[];
 }

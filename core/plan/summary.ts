@@ -63,12 +63,12 @@ export interface Slice {
   density: Float32Array;
 }
 
-/** A cell's share of the spectrogram. Its first and last rows may be parts of slices that other cells complete. */
-export interface SpectrogramRows {
-  /** The first row's first segment, counted from the last gap. */
+/** A cell's share of the spectrogram. Its first and last slices may be parts that other cells complete. */
+interface CellSlices {
+  /** The first slice's first segment, counted from the last gap. */
   firstSegment: number;
   segmentCounts: number[];
-  /** One row of fftSize mean densities after another. */
+  /** One slice of fftSize mean densities after another. */
   densities: Float32Array;
 }
 
@@ -92,7 +92,7 @@ export interface CellSummary {
   cell: Cell;
   level: LevelSummary;
   spectrum: SpectrumSummary;
-  rows: SpectrogramRows;
+  slices: CellSlices;
   /** Null for a hop of a sweep. */
   series: SeriesSummary | null;
   /** One for each detailed channel in the band; null if none of its samples falls in the cell. */

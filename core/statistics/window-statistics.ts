@@ -38,7 +38,7 @@ export class WindowStatistics {
   }
 
   /** Cells come in the order of their samples. The summary is neither kept nor changed. */
-  add(summary: Omit<CellSummary, 'rows' | 'channels'>): void {
+  add(summary: Omit<CellSummary, 'slices' | 'channels'>): void {
     const { cell, spectrum, series } = summary;
     if (series === null || cell.sampleCount === 0) return;
     addBatch(this.#batches.next(cell.sampleCount), batchOfCell(summary, series));

@@ -14,22 +14,22 @@ export class WelchSummariser {
     this.#periodograms = createPeriodograms(workspace, taperWeights(plan.analysis.taper, plan.fftSize));
   }
 
-  summarise(cell: Cell, { i, q, lookBack }: CellSamples, results: Allocator): Pick<CellSummary, 'spectrum' | 'rows'> {
+  summarise(cell: Cell, { i, q, lookBack }: CellSamples, results: Allocator): Pick<CellSummary, 'spectrum' | 'slices'> {
     const { fftSize, strideSamples: stride, tuning } = this.#plan;
     const segmentsEndedBy = (offset: number): number => Math.max(0, Math.floor((offset - fftSize) / stride) + 1);
     const firstSegment = segmentsEndedBy(cell.runOffset);
     const endSegment = segmentsEndedBy(cell.runOffset + cell.sampleCount);
     const firstInWindow = Math.ceil((cell.runOffset - (cell.startIndex - cell.windowStartIndex)) / stride);
     const sliceSegments = cell.hop ? Infinity : this.#plan.sliceSegments;
-    const segmentCounts = cutIntoRows(firstSegment, endSegment, sliceSegments, firstInWindow);
+    const segmentCounts = cutIntoSlices(firstSegment, endSegment, sliceSegments, firstInWindow);
 
     const toDensity = 1 / tuning.sampleRateHz;
     const densities = results.allocate(Float32Array, segmentCounts.length * fftSize);
     let segment = firstSegment;
-    segmentCounts.forEach((count, row) => {
+    segmentCounts.forEach((count, slice) => {
       this.#periodograms.add(i, q, lookBack + segment * stride - cell.runOffset, stride, count);
-      if (segment >= firstInWindow) this.#periodograms.keepRow();
-      densities.set(this.#periodograms.takeRow(toDensity / count), row * fftSize);
+      if (segment >= firstInWindow) this.#periodograms.keepSlice();
+      densities.set(this.#periodograms.takeSlice(toDensity / count), slice * fftSize);
       segment += count;
     });
 
@@ -44,13 +44,13 @@ export class WelchSummariser {
         sum,
         traces: { maxDb: max },
       },
-      rows: { firstSegment, segmentCounts, densities },
+      slices: { firstSegment, segmentCounts, densities },
     };
   }
 }
 
-/** A row ends where a slice does, and where the segments that began in the window before give way to this one's. */
-function cutIntoRows(first: number, end: number, sliceSegments: number, firstInWindow: number): number[] {
+/** A slice is also cut where the segments that began in the window before give way to this one's. */
+function cutIntoSlices(first: number, end: number, sliceSegments: number, firstInWindow: number): number[] {
   const counts: number[] = [];
   for (let segment = first; segment < end;) {
     const sliceEnd = segment - (segment % sliceSegments) + sliceSegments;

@@ -1,10 +1,10 @@
 import type { ComponentChildren, JSX } from 'preact';
-import type { Emission } from '../../core/model/event.ts';
+import type { DetectedEvent } from '../../core/model/event.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
 import { formatFixed, formatFrequency } from '../../core/text/figures.ts';
 import { Table } from '../widgets/table.tsx';
 
-type Listed = Omit<Emission, 'sequence'>;
+type Listed = Omit<DetectedEvent, 'sequence'>;
 
 interface EventTableProps<Event extends Listed> {
   events: readonly Event[];

@@ -83,14 +83,14 @@ function decodeSpectra(encoded: readonly string[]): StillSpectra | null {
 
 export function ReportWaterfall({
   frames,
-  emissions,
+  events,
   measurement,
-}: Pick<ReportData, 'frames' | 'emissions'> & { measurement: Measurement }): JSX.Element {
+}: Pick<ReportData, 'frames' | 'events'> & { measurement: Measurement }): JSX.Element {
   const still = useMemo(() => decodeSpectra(frames), [frames]);
   const waterfall = useMemo(() => new Waterfall(), []);
   const gestures = gesturesOver(measurement);
   const hidesEvents = hidden.value.includes('Events');
-  const boxes = emissions.map(({ offsetSeconds, durationSeconds, ...edges }): Box => ({
+  const boxes = events.map(({ offsetSeconds, durationSeconds, ...edges }): Box => ({
     spanHz: edgesOf(edges),
     timeMs: [1000 * offsetSeconds, 1000 * (offsetSeconds + durationSeconds)],
   }));

@@ -1,6 +1,6 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import type { Emission } from '../../core/model/event.ts';
+import type { DetectedEvent } from '../../core/model/event.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReportData } from '../../core/model/report.ts';
 import { formatHz, formatRate, formatSeconds } from '../../core/units.ts';
@@ -58,20 +58,20 @@ function Channels({ measurement: { channels, unit } }: { measurement: Measuremen
   );
 }
 
-function Events({ emissions, unit }: { emissions: readonly Emission[]; unit: string }): JSX.Element {
+function Events({ events, unit }: { events: readonly DetectedEvent[]; unit: string }): JSX.Element {
   const count = useSignal(EVENTS_AT_ONCE);
   return (
-    <Panel title="Events" tools={<span class="hint">{formatCount(emissions.length)} listed</span>}>
-      {emissions.length > 0 && (
+    <Panel title="Events" tools={<span class="hint">{formatCount(events.length)} listed</span>}>
+      {events.length > 0 && (
         <EventTable
-          events={emissions.toSorted((a, b) => a.offsetSeconds - b.offsetSeconds).slice(0, count.value)}
+          events={events.toSorted((a, b) => a.offsetSeconds - b.offsetSeconds).slice(0, count.value)}
           startHeading="From the start"
           keyOf={({ sequence, offsetSeconds }) => `${sequence} ${offsetSeconds}`}
           startOf={({ offsetSeconds }) => `${formatFixed(offsetSeconds, 3)} s`}
           unitOf={() => unit}
         />
       )}
-      {count.value < emissions.length && (
+      {count.value < events.length && (
         <div class="buttons">
           <button type="button" onClick={() => (count.value *= 4)}>
             Show more
@@ -82,7 +82,7 @@ function Events({ emissions, unit }: { emissions: readonly Emission[]; unit: str
   );
 }
 
-export function Report({ title, measurements, emissions, frames }: ReportData): JSX.Element {
+export function Report({ title, measurements, events, frames }: ReportData): JSX.Element {
   const chosen = useSignal(0);
   const measurement = measurements.at(chosen.value);
   if (!measurement) return <p class="placeholder">{title} holds no samples.</p>;
@@ -109,7 +109,7 @@ export function Report({ title, measurements, emissions, frames }: ReportData): 
           <ReadingPanel apd={apd} cyclic={cyclic} flags={measurement.quality.flags} />
         </div>
         <ReportSpectrum measurement={measurement} />
-        <ReportWaterfall frames={frames} emissions={emissions} measurement={measurement} />
+        <ReportWaterfall frames={frames} events={events} measurement={measurement} />
         <div class="grid">
           <ApdPlot apd={apd} unit={unit} />
           <QuantilePanel apd={apd} unit={unit} />
@@ -119,7 +119,7 @@ export function Report({ title, measurements, emissions, frames }: ReportData): 
           {windows.length > 1 && <ReportTrend measurements={measurements} />}
         </div>
         {measurement.channels.length > 0 && <Channels measurement={measurement} />}
-        <Events emissions={emissions} unit={unit} />
+        <Events events={events} unit={unit} />
       </main>
     </Provenance.Provider>
   );

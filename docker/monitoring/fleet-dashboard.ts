@@ -79,7 +79,7 @@ const panels = [
     { [`${NAME} {{channel}}`]: highest(query.channelOccupancy(STEP, SITES)) },
   ).max(1),
   graph(
-    { title: 'Most events a minute', description: 'Emissions that began.', unit: 'count', width: 8 },
+    { title: 'Most events a minute', description: 'Events that began.', unit: 'count', width: 8 },
     { [NAME]: highest(query.eventsPerMinute(STEP, SITES)) },
   ),
   graph(

@@ -108,7 +108,7 @@ const channels = [
 
 const interference = [
   graph(
-    { title: 'Events a minute', description: 'Emissions that began.', unit: 'count', width: 8 },
+    { title: 'Events a minute', description: 'Events that began.', unit: 'count', width: 8 },
     { events: query.eventsPerMinute(STEP, RECEIVER) },
   ),
   graph(

@@ -35,7 +35,7 @@ const ENCODINGS: readonly Encoding[] = [
   ...inByteOrder('_be', false),
 ];
 
-export const ENCODING_NAMES: readonly string[] = ENCODINGS.map(({ name }) => name);
+const ENCODING_NAMES: readonly string[] = ENCODINGS.map(({ name }) => name);
 
 /** Also knows SigMF's spellings, such as `ci16_le`, and UHD's, such as `sc16` and `fc32`. */
 export function findEncoding(text: string): Encoding | undefined {

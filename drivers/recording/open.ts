@@ -16,7 +16,6 @@ import { readSigmfArchive, readSigmfPair } from './sigmf.ts';
 import { isTar } from './tar.ts';
 import { readWav } from './wav.ts';
 
-export { ENCODING_NAMES } from './encoding.ts';
 export type { Recording, RecordingHints } from './recording.ts';
 
 const HEAD_BYTES = 512;

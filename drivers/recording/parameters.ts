@@ -5,7 +5,7 @@ import type { NameReading } from './file-name.ts';
 import { MAX_CENTER_HZ, type Statement } from './layout.ts';
 import type { RecordingHints } from './recording.ts';
 
-export interface Stated<Value> {
+interface Stated<Value> {
   value: Value;
   origin: string;
 }

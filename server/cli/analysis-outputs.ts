@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { UsageError } from '../../core/errors.ts';
-import type { Emission } from '../../core/model/event.ts';
+import type { DetectedEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import { FrameThinner } from './frame-thinner.ts';
@@ -13,7 +13,7 @@ const SORTED_EVENTS = 50_000;
 const REPORT_EVENTS = 5000;
 const REPORT_BINS = 2 ** 19;
 
-type EndedEvent = Emission & { unit: Measurement['unit'] };
+type EndedEvent = DetectedEvent & { unit: Measurement['unit'] };
 type Print = (text: string) => void;
 
 /** One form of the results of `analyze`. Each holds a bounded amount, however long the recording is. */
@@ -24,7 +24,7 @@ export interface AnalysisOutput {
   finish?: () => void | Promise<void>;
 }
 
-const byStart = (a: Emission, b: Emission): number => a.offsetSeconds - b.offsetSeconds || a.lowHz - b.lowHz;
+const byStart = (a: DetectedEvent, b: DetectedEvent): number => a.offsetSeconds - b.offsetSeconds || a.lowHz - b.lowHz;
 
 class StrongestEvents {
   total = 0;
@@ -100,7 +100,7 @@ export function htmlOutput(path: string, title: string): AnalysisOutput {
     frame: (frame) => frames.add(frame),
     async finish() {
       const { writeHtmlReport } = await import('./report.ts');
-      await writeHtmlReport(path, { title, measurements, emissions: events.inOrder(), frames: frames.result() });
+      await writeHtmlReport(path, { title, measurements, events: events.inOrder(), frames: frames.result() });
       if (events.total > REPORT_EVENTS)
         writeNote(`the report has the ${REPORT_EVENTS} strongest of ${events.total} events`);
       writeNote(`wrote ${path}`);

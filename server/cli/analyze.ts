@@ -100,10 +100,10 @@ function listenersFor(
       window: ({ measurement }) => window?.(calibration?.measurement(measurement, tuning) ?? measurement),
       frame: frame && ((inDbfs) => frame(calibration?.frame(inDbfs, tuning) ?? inDbfs)),
       frameSeconds: (sampleCount ?? Infinity) / tuning.sampleRateHz / REPORT_FRAMES,
-      emission:
+      event:
         event &&
-        ((emission) => {
-          if (!emission.open) event(calibration?.event(emission, tuning) ?? { ...emission, unit: 'dBFS' });
+        ((found) => {
+          if (!found.open) event(calibration?.event(found, tuning) ?? { ...found, unit: 'dBFS' });
         }),
     };
   };

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
 import { messageOf, UsageError } from '../../core/errors.ts';
-import type { Emission } from '../../core/model/event.ts';
+import type { DetectedEvent } from '../../core/model/event.ts';
 import { encodeFrame, type Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReportData } from '../../core/model/report.ts';
@@ -12,7 +12,7 @@ type ReportFrame = Omit<Frame, 'sequence'>;
 export interface Report {
   title: string;
   measurements: Measurement[];
-  emissions: Emission[];
+  events: DetectedEvent[];
   /** In order, and few enough to hold in memory: a few hundred fill the waterfall. */
   frames: readonly ReportFrame[];
 }

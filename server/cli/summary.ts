@@ -1,6 +1,6 @@
 import type { ChannelDetail } from '../../core/model/channel-detail.ts';
 import type { Estimate } from '../../core/model/estimate.ts';
-import type { Emission } from '../../core/model/event.ts';
+import type { DetectedEvent } from '../../core/model/event.ts';
 import { meaningOf } from '../../core/model/flags.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { Cyclic } from '../../core/model/statistics.ts';
@@ -128,7 +128,7 @@ export function windowRow({ offsetSeconds, unit, power, noiseFloor, quality }: M
 }
 
 /** `shown` may be only the strongest of `total`. */
-export function describeEvents(shown: readonly (Emission & { unit: string })[], total: number): string {
+export function describeEvents(shown: readonly (DetectedEvent & { unit: string })[], total: number): string {
   if (total === 0) return 'No events\n';
   const rows = shown.map((event) => [
     `${event.offsetSeconds.toFixed(4)} s`,

@@ -17,7 +17,7 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
   const origin = { ...opening.context.origin };
   const listener: AnalysisListener = {
     window: ({ plan, ...window }) => reply.results.push(['window', window]),
-    emission: (emission) => reply.results.push(['emission', emission]),
+    event: (event) => reply.results.push(['event', event]),
     learned: (settings) => reply.results.push(['learned', settings]),
     frameSeconds: opening.frameSeconds,
   };

@@ -1,6 +1,6 @@
 import type { AnalysisContext, Loss } from '../../core/analysers/analyser.ts';
 import { messageOf } from '../../core/errors.ts';
-import type { Emission } from '../../core/model/event.ts';
+import type { DetectedEvent } from '../../core/model/event.ts';
 import type { AnalysisThread, PoolSession, WorkerPool } from './pool.ts';
 import type { AnalyserCall, AnalysisReply, AnalysisStep, Task } from './protocol.ts';
 import type { Ring } from './ring.ts';
@@ -36,7 +36,7 @@ export class RemoteAnalyser {
   readonly #machinery: Machinery;
   readonly #thread: AnalysisThread;
   readonly #session: PoolSession;
-  readonly #openEmissions = new Map<number, Emission>();
+  readonly #openEvents = new Map<number, DetectedEvent>();
   /** Merged into a window that has yet to close. */
   #openSamples = 0;
   #hasFailed = false;
@@ -107,7 +107,7 @@ export class RemoteAnalyser {
       try {
         if (name === 'frame') listener.frame?.(result);
         else if (name === 'learned') listener.learned?.(result);
-        else if (name === 'emission') this.#publishEmission(result);
+        else if (name === 'event') this.#publishEvent(result);
         else {
           this.#openSamples -= result.measurement.samples;
           listener.window({ ...result, plan });
@@ -118,13 +118,13 @@ export class RemoteAnalyser {
     }
   }
 
-  #publishEmission(emission: Emission): void {
-    if (emission.open) this.#openEmissions.set(emission.sequence, emission);
-    else this.#openEmissions.delete(emission.sequence);
-    this.#context.listener.emission?.(emission);
+  #publishEvent(event: DetectedEvent): void {
+    if (event.open) this.#openEvents.set(event.sequence, event);
+    else this.#openEvents.delete(event.sequence);
+    this.#context.listener.event?.(event);
   }
 
-  /** The step's samples are lost, and the open window. An open emission ends where it was last reported. */
+  /** The step's samples are lost, and the open window. An open event ends where it was last reported. */
   #writeOff(death: unknown, sampleCount: number): void {
     const machinery = this.#machinery;
     machinery.totals.samples -= this.#openSamples;
@@ -135,8 +135,8 @@ export class RemoteAnalyser {
     if (this.#hasFailed) return;
     this.#hasFailed = true;
     machinery.onFault(death);
-    for (const { tags, ...emission } of this.#openEmissions.values()) {
-      this.#publishEmission({ ...emission, open: false, tags: [...new Set([...tags, 'truncated'])] });
+    for (const { tags, ...event } of this.#openEvents.values()) {
+      this.#publishEvent({ ...event, open: false, tags: [...new Set([...tags, 'truncated'])] });
     }
   }
 }

@@ -6,7 +6,7 @@ import type { Plan } from '../../core/plan/cell.ts';
 import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { Calibration } from '../../core/calibration/calibration.ts';
 import { UsageError } from '../../core/errors.ts';
-import type { Emission, SpectrumEvent } from '../../core/model/event.ts';
+import type { DetectedEvent, SpectrumEvent } from '../../core/model/event.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { Tuning } from '../../core/model/radio-settings.ts';
 import type { ReceiverSettings, ReceiverStatus, SettingsPatch } from '../../core/model/receiver.ts';
@@ -183,7 +183,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
       get frame() {
         return isWatched() ? publishFrame : undefined;
       },
-      emission: (emission) => this.#publishEmission(emission, tuning),
+      event: (event) => this.#publishEvent(event, tuning),
       learned: (settings) => {
         this.update(settings).catch((err: unknown) =>
           log.error({ receiver: this.name, err }, 'A learned mask was refused.'),
@@ -200,9 +200,9 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     this.emit('measurement', measurement, window);
   }
 
-  #publishEmission({ sequence, ...emission }: Emission, tuning: Tuning): void {
+  #publishEvent({ sequence, ...detected }: DetectedEvent, tuning: Tuning): void {
     const id = this.#openEvents.get(sequence)?.id;
-    const inDbfs: SpectrumEvent = { id: id ?? randomUUID(), receiver: this.name, unit: 'dBFS', ...emission };
+    const inDbfs: SpectrumEvent = { id: id ?? randomUUID(), receiver: this.name, unit: 'dBFS', ...detected };
     const event = this.#options.calibration?.event(inDbfs, tuning) ?? inDbfs;
     if (event.open) this.#openEvents.set(sequence, event);
     else this.#openEvents.delete(sequence);

@@ -27,7 +27,7 @@ function ourKernel(path, size) {
         convert('cs8', raw, [0, 0], i, q);
         periodograms.add(i, q, 0, size / 2, bytes.length / size - 1);
       }
-      spectrum = [...periodograms.takeRow(1 / ((2 * SAMPLES) / size - 1))];
+      spectrum = [...periodograms.takeSlice(1 / ((2 * SAMPLES) / size - 1))];
     }
   });
   return { samplesPerCpuSecond: (PASSES * SAMPLES) / seconds, spectrum };

@@ -54,7 +54,7 @@ const pool = new WorkerPool();
 const rows = [];
 for (const sweep of CASES) {
   let bins = 0;
-  const listener = { window: ({ measurement }) => (bins = measurement.spectrum.db.length), frame() {}, emission() {} };
+  const listener = { window: ({ measurement }) => (bins = measurement.spectrum.db.length), frame() {}, event() {} };
   const settings = { ...DEFAULT_ANALYSIS, ...DEFAULT_DETECTION, sweep };
   const [cpu, loop, startMs] = [process.cpuUsage(), performance.eventLoopUtilization(), performance.now()];
   const totals = await analyseSource({

@@ -15,11 +15,11 @@ export function planOf({ format = 'cf32', sampleRateHz = 1e6, centerHz = 0, dete
 
 /** A listener that keeps everything. */
 export function collector() {
-  const results = { measurements: [], frames: [], emissions: [] };
+  const results = { measurements: [], frames: [], events: [] };
   const listener = {
     window: ({ measurement }) => results.measurements.push(measurement),
     frame: (frame) => results.frames.push(frame),
-    emission: (emission) => results.emissions.push(emission),
+    event: (event) => results.events.push(event),
   };
   return { results, listener };
 }

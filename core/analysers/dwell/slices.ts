@@ -1,7 +1,7 @@
 import type { Plan } from '../../plan/cell.ts';
 import type { CellSummary, Slice } from '../../plan/summary.ts';
 
-/** Joins the spectrogram rows of successive cells into whole slices. */
+/** Joins the parts from successive cells into whole slices. */
 export class SliceJoiner {
   readonly #plan: Plan;
   readonly #emit: (slice: Slice) => void;
@@ -16,18 +16,18 @@ export class SliceJoiner {
     this.#joined = new Float32Array(plan.fftSize);
   }
 
-  add({ cell, rows }: CellSummary): void {
+  add({ cell, slices }: CellSummary): void {
     const { fftSize, strideSamples: stride, sliceSegments } = this.#plan;
     if (cell.runOffset === 0) this.interrupt();
     const firstCentredIndex = cell.startIndex - cell.runOffset + Math.floor((fftSize - stride) / 2);
-    let segment = rows.firstSegment;
-    rows.segmentCounts.forEach((segments, row) => {
+    let segment = slices.firstSegment;
+    slices.segmentCounts.forEach((segments, k) => {
       const part: Slice = {
         startIndex: firstCentredIndex + segment * stride,
         sampleCount: segments * stride,
         segments,
         afterGap: this.#afterGap,
-        density: rows.densities.subarray(row * fftSize, (row + 1) * fftSize),
+        density: slices.densities.subarray(k * fftSize, (k + 1) * fftSize),
       };
       this.#afterGap = false;
       this.#partial = this.#partial ? join(this.#partial, part, this.#joined) : part;

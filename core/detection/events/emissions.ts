@@ -1,5 +1,5 @@
 import { isoTimeAt } from '../../plan/cell.ts';
-import type { Emission } from '../../model/event.ts';
+import type { DetectedEvent } from '../../model/event.ts';
 import { Attribution } from './attribution.ts';
 import { DisturbanceMeter } from './disturbance.ts';
 import type { Floor } from '../floor/floor.ts';
@@ -175,7 +175,7 @@ export class EmissionTracker {
       truncated: track.startUnseen || cutShort,
     };
     const { origin, listener } = this.#context;
-    const emission: Emission = {
+    const emission: DetectedEvent = {
       sequence: track.sequence,
       start: isoTimeAt(origin, startSeconds),
       offsetSeconds: origin.offsetSeconds + startSeconds,
@@ -189,6 +189,6 @@ export class EmissionTracker {
       open,
       tags: Object.entries(tags).flatMap(([tag, applies]) => (applies ? [tag] : [])),
     };
-    listener.emission?.(emission);
+    listener.event?.(emission);
   }
 }

@@ -1,7 +1,7 @@
 import type { Plan, TimeOrigin } from '../../plan/cell.ts';
 import type { Taper } from '../../model/analysis-settings.ts';
 import type { DetectionSettings } from '../../model/detection-settings.ts';
-import type { Emission } from '../../model/event.ts';
+import type { DetectedEvent } from '../../model/event.ts';
 import { type Grid, type Span, spanOf } from '../../plan/bin-grid.ts';
 import { NoiseModel } from './noise-model.ts';
 
@@ -10,7 +10,7 @@ const DC_REACH_BINS: Record<Taper, number> = { rectangular: 0, hann: 1, 'blackma
 
 export interface DetectionListener {
   /** When an emission opens, about once a second while it is open, and when it ends. */
-  emission?(emission: Emission): void;
+  event?(event: DetectedEvent): void;
   /** Settings that the analysis worked out, such as a learned mask, for the listener to apply and keep. */
   learned?(settings: Partial<DetectionSettings>): void;
 }

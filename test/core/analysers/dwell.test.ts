@@ -88,8 +88,8 @@ test.for([
 ])('at 5.8 GHz, the floor and a channel read the same at %i points with %s', ([fftSize, taper]) => {
   const signal = noisyTones({ count: 500_000, noisePower: 1e-2, tones: [{ cyclesPerSample: 0.2, amplitude: 0.03 }] });
   const detection = { channels: [{ name: 'link', lowHz: 5800.15e6, highHz: 5800.25e6 }] };
-  const { measurements, emissions } = analyse(bytesOf(signal), planOf({ centerHz: 5.8e9, fftSize, taper, detection }));
+  const { measurements, events } = analyse(bytesOf(signal), planOf({ centerHz: 5.8e9, fftSize, taper, detection }));
   expect(Math.abs(measurements[0].noiseFloor.value + 80)).toBeLessThan(0.1);
   expect(Math.abs(measurements[0].channels[0].power.value - toDb(1e-3 + 0.03 ** 2))).toBeLessThan(0.1);
-  expect(emissions.map(({ peakHz }) => Math.round(peakHz / 1e4))).toContain(580_020);
+  expect(events.map(({ peakHz }) => Math.round(peakHz / 1e4))).toContain(580_020);
 });

@@ -112,14 +112,14 @@ test('a pulse in one pass shows in the max trace, and widens its interval', () =
 test('detection sees the stitched passes: a burst is one event, and noise and DC spikes are none', () => {
   const tones = [{ hertz: 5801e6, amplitude: 0.05, isOn: (pass) => pass >= 20 && pass < 30 }];
   const detection = { channels: [{ name: 'link', lowHz: 5800.98e6, highHz: 5801.02e6 }] };
-  const { measurements, emissions, noiseDb } = sweepOver({
+  const { measurements, events, noiseDb } = sweepOver({
     range: RANGE,
     passes: 50,
     tones,
     detection,
     impaired: true,
   });
-  expect(emissions.filter(({ open }) => !open)).toMatchObject([
+  expect(events.filter(({ open }) => !open)).toMatchObject([
     { peakHz: expect.closeTo(5801e6, -4), offsetSeconds: 20 * PASS_SECONDS, durationSeconds: 10 * PASS_SECONDS },
   ]);
   expect(measurements[0].channels[0].occupancy.value).toBeCloseTo(0.2, 2);

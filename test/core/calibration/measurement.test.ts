@@ -4,7 +4,7 @@ import { makePlan } from '../../../core/plan/plan.ts';
 import { Calibration } from '../../../core/calibration/calibration.ts';
 import { DEFAULT_ANALYSIS } from '../../../core/model/analysis-settings.ts';
 import { DEFAULT_DETECTION } from '../../../core/model/detection-settings.ts';
-import { emissionSchema } from '../../../core/model/event.ts';
+import { detectedEventSchema } from '../../../core/model/event.ts';
 import { measurementSchema } from '../../../core/model/measurement.ts';
 import { shapeOf, variantsOf } from '../../../server/config/shape.ts';
 import { encodeSamples, noisyTones } from '../../support/signals.ts';
@@ -21,7 +21,7 @@ function analyse({ i, q }, scale = 1, settings = {}) {
   analyseSamples(encodeSamples(scaledI, scaledQ, 'cf32'), plan, {
     window: ({ measurement }) => results.measurements.push(measurement),
     frame: (frame) => results.frames.push(frame),
-    emission: (emission) => results.events.push(emission),
+    event: (event) => results.events.push(event),
   });
   return results;
 }
@@ -74,7 +74,7 @@ test('a calibration of +6.02 dB gives every figure that twice the amplitude give
   const compared = new Set(converted.map(([path]) => path));
   const fields = [
     ...numericFields(shapeOf(measurementSchema), '.measurements'),
-    ...numericFields(shapeOf(emissionSchema), '.events'),
+    ...numericFields(shapeOf(detectedEventSchema), '.events'),
   ];
   expect(fields.filter((path) => !compared.has(path) && !NO_LEVEL.test(path))).toEqual([]);
 });

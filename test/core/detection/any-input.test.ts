@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { activitySchema } from '../../../core/model/activity.ts';
-import { emissionSchema } from '../../../core/model/event.ts';
+import { detectedEventSchema } from '../../../core/model/event.ts';
 import { drawnWatch, edgeHz } from './looks.ts';
 
 const blocks = fc.array(
@@ -62,7 +62,7 @@ test('any spectra give finite, ordered and repeatable figures, and every event e
       }
       const faulty = ({ durationSeconds, lowHz, peakHz, highHz }) =>
         !(durationSeconds > 0 && lowHz <= peakHz && peakHz <= highHz);
-      expect(heard.reports.map((report) => emissionSchema.parse(report)).filter(faulty)).toEqual([]);
+      expect(heard.reports.map((report) => detectedEventSchema.parse(report)).filter(faulty)).toEqual([]);
       expect(heard.events.filter(({ open }) => open)).toEqual([]);
       expect(heard.reports.filter(({ open }) => !open)).toHaveLength(heard.events.length);
       expect(JSON.stringify(run(script, detection))).toBe(JSON.stringify(heard));

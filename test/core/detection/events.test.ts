@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { emissionSchema } from '../../../core/model/event.ts';
+import { detectedEventSchema } from '../../../core/model/event.ts';
 import { analyse, planOf } from '../../support/analysis.ts';
 import { encodeSamples, noisyTones } from '../../support/signals.ts';
 import { block, drawnWatch, edgeHz } from './looks.ts';
@@ -24,7 +24,7 @@ test('an event has the time, edges, power, SNR and bandwidth of its emission', (
   const burst = band('burst', 100.2e6, 60e3, 20, during([0.1013, 0.3007]));
   const [event, ...others] = watchEmitters([burst], 0.5, { centerHz: 100e6 }).events;
   expect(others).toEqual([]);
-  expect(emissionSchema.parse(event)).toMatchObject({ open: false, tags: [], start: null });
+  expect(detectedEventSchema.parse(event)).toMatchObject({ open: false, tags: [], start: null });
   expect(Math.abs(event.offsetSeconds - 0.1013)).toBeLessThan(0.0005);
   expect(Math.abs(event.durationSeconds - 0.1994)).toBeLessThan(0.001);
   expect(Math.abs(event.lowHz - 100.17e6)).toBeLessThan(6000);
@@ -123,8 +123,8 @@ describe('the centre', () => {
     // It wanders, and steps as it does when the gain changes.
     const shifted = i.map((value, n) => value + (n > 300_000 ? 0.2 : 0.01) * (1 + 0.2 * Math.sin(n / 30_000)));
     for (const dc of ['keep', 'remove']) {
-      const { emissions } = analyse(encodeSamples(shifted, q, 'cf32'), planOf({ sampleRateHz: 400e3, taper, dc }));
-      expect(emissions, dc).toEqual([]);
+      const { events } = analyse(encodeSamples(shifted, q, 'cf32'), planOf({ sampleRateHz: 400e3, taper, dc }));
+      expect(events, dc).toEqual([]);
     }
   });
 

@@ -34,7 +34,7 @@ const isSpur = ({ lowHz, highHz, snrDb }, sampleRateHz) => highHz - lowHz < samp
 
 test.for(RECORDINGS)('each burst is one event in %s', ([path, format, sampleRateHz, bursts], context) => {
   const bytes = readFileSync(requireShared(context, `captures/${path}`));
-  const ended = analyse(bytes, planOf({ format, sampleRateHz })).emissions.filter(({ open }) => !open);
+  const ended = analyse(bytes, planOf({ format, sampleRateHz })).events.filter(({ open }) => !open);
   const events = ended.filter((event) => !isSpur(event, sampleRateHz));
   expect(ended.length - events.length).toBeLessThanOrEqual(2);
   expect(events).toHaveLength(bursts.length);

@@ -45,7 +45,7 @@ export function listening(plan, origin = { offsetSeconds: 0, startMs: null }) {
   const heard = { reports: [], events: [], learned: [], windows: [] };
   const listener = {
     window: () => {},
-    emission(emission) {
+    event(emission) {
       heard.reports.push(emission);
       heard.events[emission.sequence] = emission;
     },

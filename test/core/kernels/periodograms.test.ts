@@ -13,11 +13,11 @@ function transform(signal, size, stride, useSimd) {
   });
   const periodograms = createPeriodograms(workspace, taperWeights('hann', size));
   periodograms.add(i, q, 3, stride, 2);
-  periodograms.keepRow();
-  const row = periodograms.takeRow(0.5).slice();
+  periodograms.keepSlice();
+  const slice = periodograms.takeSlice(0.5).slice();
   periodograms.add(i, q, 3 + 2 * stride, stride, 1);
-  periodograms.keepRow();
-  return { row, total: periodograms.takeTotal(1).slice(), max: periodograms.takeMax(1).slice() };
+  periodograms.keepSlice();
+  return { slice, total: periodograms.takeTotal(1).slice(), max: periodograms.takeMax(1).slice() };
 }
 
 const SIZES = Array.from({ length: 11 }, (_, k) => 64 << k);
@@ -27,7 +27,7 @@ test.for(SIZES)('the SIMD kernel agrees with fft.js at %i points', (size) => {
   const tones = [{ cyclesPerSample: -0.2137, amplitude: 0.05 }];
   const signal = noisyTones({ count: 3 * size, noisePower: 0.1, tones, seed: size });
   const [simd, reference] = [true, false].map((useSimd) => transform(signal, size, stride, useSimd));
-  for (const trace of ['row', 'total', 'max']) {
+  for (const trace of ['slice', 'total', 'max']) {
     const errors = simd[trace].map((power, bin) => Math.abs(power / reference[trace][bin] - 1));
     expect(errors.reduce((a, b) => Math.max(a, b))).toBeLessThan(1e-4);
   }
@@ -35,8 +35,8 @@ test.for(SIZES)('the SIMD kernel agrees with fft.js at %i points', (size) => {
 
 test.for([true, false])('a tone lands in its bin with the height that the taper gives (SIMD: %s)', (useSimd) => {
   const tones = [{ cyclesPerSample: -37 / 512, amplitude: 0.5 }];
-  const { row } = transform(noisyTones({ count: 2048, noisePower: 0, tones }), 512, 256, useSimd);
-  expect(row.indexOf(Math.max(...row))).toBe(256 - 37);
+  const { slice } = transform(noisyTones({ count: 2048, noisePower: 0, tones }), 512, 256, useSimd);
+  expect(slice.indexOf(Math.max(...slice))).toBe(256 - 37);
   // A Hann taper is 1.5 bins wide.
-  expect(row[256 - 37]).toBeCloseTo((0.25 * 512) / 1.5, 3);
+  expect(slice[256 - 37]).toBeCloseTo((0.25 * 512) / 1.5, 3);
 });

@@ -99,7 +99,7 @@ test('--html writes a report, and never over a recording', async () => {
   const cwd = folderWith();
   expect((await runCli(['analyze', NAME, '--html', 'out.html'], { cwd })).code).toBe(0);
   const data = JSON.parse(/id="report-data">(.*?)<\/script>/.exec(readFileSync(join(cwd, 'out.html'), 'utf8'))[1]);
-  expect([data.title, data.measurements.length, data.emissions.length]).toEqual([NAME, 1, 2]);
+  expect([data.title, data.measurements.length, data.events.length]).toEqual([NAME, 1, 2]);
   expect(data.frames.length).toBeGreaterThan(10);
 
   expect(await runCli(['analyze', NAME, '--html', NAME], { cwd })).toMatchObject({ code: 2 });

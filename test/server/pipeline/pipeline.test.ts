@@ -61,7 +61,7 @@ test('results are the same to the bit for any worker count, job size and split o
       for (const piece of split(bytes, sizes)) await pipeline.write(piece);
       await pipeline.close();
       expect(faults).toEqual([]);
-      expect(results.emissions.length).toBeGreaterThan(0);
+      expect(results.events.length).toBeGreaterThan(0);
       expect(digest(results)).toBe(digest(analyse(bytes, plan)));
     }),
     { numRuns: 16, endOnFailure: true },
@@ -181,15 +181,15 @@ test('when the analysis thread dies, its open window is counted as lost, its eve
   const bytes = encodeSamples(SIGNAL.i, SIGNAL.q, 'cs8');
   const feed = (from, to) => pipeline.write(bytes.subarray(2 * from, 2 * to)).then(() => pipeline.drained());
   await feed(0, 240_000);
-  const [tone] = results.emissions;
+  const [tone] = results.events;
   expect([tone.open, pipeline.totals.samples]).toEqual([true, 240_000]);
-  const reported = results.emissions.length;
+  const reported = results.events.length;
 
   await pipeline.worker.terminate();
   // A thread that dies young is not replaced at once.
   await feed(240_000, 250_000);
   expect([pipeline.failure, pipeline.restarts]).toEqual(['it was stopped', 0]);
-  expect(results.emissions.slice(reported)).toMatchObject([
+  expect(results.events.slice(reported)).toMatchObject([
     { sequence: tone.sequence, open: false, tags: expect.arrayContaining(['truncated']) },
   ]);
   vi.advanceTimersByTime(2001);
