@@ -25,23 +25,30 @@ const roundLevel = (levelDb: number): number => Math.round(1e4 * levelDb) / 1e4;
 const label = (name: string, value: string): string =>
   `${name}="${value.replace(/[\\"\n]/g, (special) => (special === '\n' ? '\\n' : `\\${special}`))}"`;
 
+/** Text is turned into bytes in pieces this long. Held whole, its thousands of parts would keep the collector busy. */
+const PIECE_LENGTH = 16_384;
+
 /**
- * One metric in Prometheus's text format, for subjects that each come with their own labels. A client library keeps a
- * registry of series, which takes over ten times as long to fill: too long, with thousands of channels.
+ * One metric in Prometheus's text format, for subjects that each come with their own labels. A client library would
+ * first fill a registry of series, which holds the main thread too long when there are thousands of channels.
  */
-function expose<Subject>(metric: Metric<Subject>, subjects: (readonly [Subject, labels: string])[]): string {
+function expose<Subject>(metric: Metric<Subject>, subjects: (readonly [Subject, labels: string])[]): Buffer[] {
   const { name, type, help } = metric;
   const round = name.includes('_db') ? roundLevel : Number;
-  let series = '';
+  const pieces: Buffer[] = [];
+  let text = '';
   for (const [subject, ownLabels] of subjects) {
     for (const [value, labels = {}] of metric.read(subject)) {
       if (typeof value !== 'number' || !Number.isFinite(value)) continue;
-      let text = ownLabels;
-      for (const key of metric.labels) text += (text && ',') + label(key, labels[key]);
-      series += `${name}${text && `{${text}}`} ${round(value)}\n`;
+      if (text.length > PIECE_LENGTH) {
+        pieces.push(Buffer.from(text));
+        text = '';
+      }
+      const all = metric.labels.reduce((before, key) => before + (before && ',') + label(key, labels[key]), ownLabels);
+      text += `${name}${all && `{${all}}`} ${round(value)}\n`;
     }
   }
-  return series && `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${series}\n`;
+  return text ? [Buffer.from(`# HELP ${name} ${help}\n# TYPE ${name} ${type}\n`), ...pieces, Buffer.from(text)] : [];
 }
 
 interface Stream {
@@ -60,15 +67,15 @@ export class Metrics {
     this.#storage = storage;
   }
 
-  scrape(): string {
+  scrape(): Buffer {
     const readings = this.#followed.map(
       ({ tally, stream }) => [takeReading(tally, stream.counters()), label('receiver', tally.receiver.name)] as const,
     );
     const daemon = { storage: this.#storage(), loopDelaySeconds: this.#loopDelay.seconds.highest() };
-    return [
-      ...RECEIVER_METRICS.map((metric) => expose(metric, readings)),
-      ...DAEMON_METRICS.map((metric) => expose(metric, [[daemon, '']])),
-    ].join('');
+    return Buffer.concat([
+      ...RECEIVER_METRICS.flatMap((metric) => expose(metric, readings)),
+      ...DAEMON_METRICS.flatMap((metric) => expose(metric, [[daemon, '']])),
+    ]);
   }
 
   close(): void {

@@ -1,3 +1,4 @@
+import type { FastifyReply } from 'fastify';
 import type { FastifyPluginCallbackZod } from 'fastify-type-provider-zod';
 import { type ServiceStatus, serviceStatusSchema } from '../../../core/model/service.ts';
 import { type Metrics, METRICS_CONTENT_TYPE } from '../../metrics/metrics.ts';
@@ -24,7 +25,7 @@ export const serviceRoutes: FastifyPluginCallbackZod<Options> = (app, { metrics,
     {
       schema: { tags, summary: 'Metrics', response: { 200: textResponse('text/plain', "Prometheus's text format.") } },
     },
-    async (_request, reply) => reply.type(METRICS_CONTENT_TYPE).send(metrics.scrape()),
+    (_request, reply: FastifyReply) => reply.type(METRICS_CONTENT_TYPE).send(metrics.scrape()),
   );
 
   done();

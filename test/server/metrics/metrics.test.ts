@@ -177,6 +177,14 @@ test('a main thread that is held up shows in the delay of the event loop', async
   await expect.poll(async () => (await scrape()).sdrmon_event_loop_delay_seconds).toBeGreaterThan(0.29);
 });
 
+test('every series of 2,000 channels is there', async () => {
+  const { receiver, scrape } = await start();
+  const channels = Array.from({ length: 2000 }, (_, k) => ({ ...tone, name: `é${k}` }));
+  receiver.settings.channels = channels;
+  receiver.measure(realWindow({ channels }));
+  expect(Object.keys(await scrape()).filter((series) => series.includes('channel="é'))).toHaveLength(7 * 2000);
+});
+
 test('each receiver has its own series', async () => {
   const receivers = [new FakeReceiver('roof'), new FakeReceiver('cellar')];
   const { scrape } = await start({ receivers });
