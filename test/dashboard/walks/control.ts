@@ -96,7 +96,7 @@ export function controlWalks(screen) {
     await expect.poll(() => page.title()).toBe('Live · shed · sdrmon');
     await enter('Gain', '40');
     await expect.poll(() => field('Outcome').innerText()).toMatch(/asked for 40 dB.*is 40\.2 dB/);
-    expect(await field('Gain').inputValue()).toBe('40.2 dB');
+    await expect.poll(() => field('Gain').inputValue()).toBe('40.2 dB');
     radio.unplug();
     await expect.poll(user.alerts).toMatch(/Radio down.*127\.0\.0\.1/);
     expect(await user.alerts()).not.toContain('Simulated');

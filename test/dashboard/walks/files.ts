@@ -41,7 +41,7 @@ export function fileWalks(screen) {
     const user = await visit(context, screen, (await ownDaemon(['--config', join(folder, 'sdrmon.yaml')])).url);
 
     await expect.poll(user.alerts).toMatch(/Mask broken.*100\.01/);
-    expect(await user.panel('Spectrum').innerText()).toContain('Mask');
+    await expect.poll(() => user.panel('Spectrum').innerText()).toContain('Mask');
     await user.page.getByText('uncertainty of ±1.5 dB').waitFor();
     await user.go('Statistics');
     const denseDbm = async () => (await user.figure('Dense: every sample'))[0];

@@ -16,13 +16,9 @@ export function liveWalks(screen) {
     await expect.poll(async () => (await figure('Noise floor'))[0]).toSatisfy(within(-97, 0.7));
     await expect.poll(async () => brightestOf(await user.brightness('Waterfall'))).toSatisfy(within(BEACON_AT, 0.02));
     for (const title of ['APD', 'Mean power over time']) await panel(title).locator('canvas').waitFor();
-    expect(await panel('Spectrum').locator('.legend button').allInnerTexts()).toEqual([
-      'Max hold',
-      'Live',
-      'Mean',
-      'Floor',
-      'Threshold',
-    ]);
+    const traces = ['Max hold', 'Live', 'Mean', 'Floor', 'Threshold'];
+    const shownTraces = () => panel('Spectrum').locator('.legend [aria-pressed=true]').allInnerTexts();
+    await expect.poll(shownTraces).toEqual(traces);
 
     await press('Peak');
     await expect.poll(async () => (await figure('Marker frequency'))[0]).toSatisfy(within(433.3, 0.0003));
@@ -63,8 +59,9 @@ export function liveWalks(screen) {
     await press('Persistence');
     await expect.poll(async () => (await user.picture('Spectrum')) === withPersistence).toBe(false);
 
-    const shownTraces = panel('Spectrum').locator('.legend [aria-pressed=true]');
-    for (let left = 5; left > 0; left--) await shownTraces.first().click();
+    // By name: the legend follows a click only at the next refresh, so "the first that is shown" may be the one just hidden.
+    for (const trace of traces) await press(trace, panel('Spectrum'));
+    await expect.poll(shownTraces).toEqual([]);
     const bare = await user.picture('Spectrum');
     await press('Mean', panel('Spectrum'));
     await expect.poll(async () => (await user.picture('Spectrum')) === bare).toBe(false);
@@ -74,7 +71,9 @@ export function liveWalks(screen) {
     await user.enter('Bottom', '-120 dB');
     await user.field('Colours').selectOption('Viridis');
     await expect.poll(() => user.parameter('levels')).toBe('-120:-70');
-    expect(numbersIn(await panel('Waterfall').locator('.legend').first().innerText())).toEqual([-120, -70]);
+    await expect
+      .poll(async () => numbersIn(await panel('Waterfall').locator('.legend').first().innerText()))
+      .toEqual([-120, -70]);
     await press('Auto levels');
     await expect.poll(() => user.parameter('levels')).toBeNull();
 

@@ -42,9 +42,10 @@ export function storedWalks(screen) {
     const [quiet, low, high] = await occupancyOf('Quiet');
     expect([quiet < 10, low <= quiet, quiet <= high]).toEqual([true, true, true]);
     // The browser's zone is half an hour off any whole hour of UTC.
-    const hours = await panel('Hour of day').locator('tr', { hasText: 'Beacon' }).locator('td').allInnerTexts();
+    const hours = () => panel('Hour of day').locator('tr', { hasText: 'Beacon' }).locator('td').allInnerTexts();
     const hourAt = (timeMs) => new Date(timeMs + 5.5 * 3.6e6).getUTCHours();
-    expect([hours[hourAt(Date.now())], hours[hourAt(Date.now() - 6e5)]]).toContain('100');
+    const lately = [hourAt(Date.now()), hourAt(Date.now() - 6e5)];
+    await expect.poll(async () => (await hours()).filter((_, hour) => lately.includes(hour))).toContain('100');
     expect(String(await user.download(user.field('Save Channels as CSV')))).toContain('Beacon');
     await user.expectSound();
 
@@ -99,7 +100,7 @@ export function storedWalks(screen) {
 
     await expect.poll(async () => (await hours()).slice(16, 20)).toEqual(['10', '45', '45', '10']);
     const taxi = user.panel('Channels').locator('tr', { hasText: 'Taxi' });
-    expect(await taxi.locator('[data-label^="Busy hour"]').innerText()).toContain('17:30 · 80%');
+    await expect.poll(() => taxi.locator('[data-label^="Busy hour"]').innerText()).toContain('17:30 · 80%');
     await user.field('Preferences').click();
     await user.field('Times').selectOption('UTC');
     await expect.poll(async () => (await hours()).slice(11, 14)).toEqual(['10', '80', '10']);

@@ -36,11 +36,23 @@ export async function visit(context, screen, url, prepare = undefined) {
   const panel = (name) => page.locator(`section[aria-label="${name}"]`);
   const press = (name, within = page) => within.getByRole('button', { name, exact: true }).click();
 
+  /**
+   * Runs `read` on a plot once the page has drawn all that has happened so far. A plot follows an action only at the
+   * next refresh of the screen, and may then replace its elements, so they are looked up in the same turn as they are read.
+   */
+  async function readPlot(title, read) {
+    await panel(title).locator('canvas').waitFor();
+    await page.evaluate('new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))');
+    return panel(title).evaluate(read);
+  }
+
   /** The place on the screen of a point of a plot, given as shares of its width and height. */
   async function pointOn(title, across, down = 0.5) {
-    const area = panel(title).locator('.u-over');
-    await area.evaluate((element) => element.scrollIntoView({ block: 'center' }));
-    const { x, y, width, height } = await area.evaluate((element) => element.getBoundingClientRect().toJSON());
+    const { x, y, width, height } = await readPlot(title, (plot) => {
+      const area = plot.querySelector('.u-over');
+      area.scrollIntoView({ block: 'center' });
+      return area.getBoundingClientRect().toJSON();
+    });
     return { x: x + across * width, y: y + down * height };
   }
 
@@ -98,11 +110,8 @@ export async function visit(context, screen, url, prepare = undefined) {
     },
 
     /** For each of 100 strips across a plot, the mean brightness of its brightest column, from 0 to 765. */
-    brightness: (title) => panel(title).locator('.uplot').evaluate(measureBrightness),
-    picture: (title) =>
-      panel(title)
-        .locator('canvas')
-        .evaluate((canvas) => canvas.toDataURL()),
+    brightness: (title) => readPlot(title, measureBrightness),
+    picture: (title) => readPlot(title, (plot) => plot.querySelector('canvas').toDataURL()),
 
     async download(control) {
       const [download] = await Promise.all([page.waitForEvent('download'), control.click()]);
