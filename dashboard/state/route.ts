@@ -37,7 +37,11 @@ export function linkTo(target: View, changes: Changes = {}): string {
 function setParameters(changes: Changes): void {
   hash.value = linkTo(view.value, changes);
   clearTimeout(addressTimer);
-  addressTimer = setTimeout(() => history.replaceState(null, '', hash.value), ADDRESS_DELAY_MS);
+  const address = location.hash;
+  addressTimer = setTimeout(() => {
+    // A link may just have been followed, whose `hashchange` has yet to come.
+    if (location.hash === address) history.replaceState(null, '', hash.value);
+  }, ADDRESS_DELAY_MS);
 }
 
 function parameter<Value>(
