@@ -49,7 +49,7 @@ export function settleParameters({ subject, hints, statements = [], name, likely
     if (values.length < 2) return stated(values.at(0), name?.origin ?? '');
     throw new UsageError(
       'ambiguous',
-      `${subject}: the name could mean ${values.map(show).join(' or ')}. Give ${flag}.`,
+      `${subject}: the name could mean ${values.map((value) => show(value)).join(' or ')}. Give ${flag}.`,
     );
   }
 
@@ -70,7 +70,7 @@ export function settleParameters({ subject, hints, statements = [], name, likely
   const centerHz =
     stated(hints.centerHz, '--freq') ??
     (isWrapped ? undefined : headerCenter) ??
-    fromName(namedCentersHz, '--freq', (hertz) => formatHz(hertz));
+    fromName(namedCentersHz, '--freq', formatHz);
   if (name?.isLoose && centerHz?.origin === name.origin && centerHz.value < sampleRateHz.value / 2) {
     const cause = `${formatHz(centerHz.value)} in the name is too low to be the centre at ${formatRate(sampleRateHz.value)}`;
     throw new UsageError('ambiguous', `${subject}: ${cause}. Give --freq, or --freq 0 if it is unknown.`);
