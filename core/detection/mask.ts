@@ -1,7 +1,7 @@
 import type { MaskState } from '../model/activity.ts';
 import type { MaskSegment } from '../model/detection-settings.ts';
 import { fromDb, toDb } from '../units.ts';
-import { frequencyAt, type Look, spanOf } from '../plan/bin-grid.ts';
+import { frequencyAt, type Slice, spanOf } from '../plan/bin-grid.ts';
 import type { Layout } from './noise/layout.ts';
 import type { Scan } from './threshold/scan.ts';
 import { toTrace } from './trace.ts';
@@ -12,11 +12,11 @@ const DRIFT_BINS = 2;
 /** Neighbouring steps this close in level become one. */
 const JOIN_DB = 1;
 
-/** Compares each look with the limit mask, and learns a new one when asked. */
+/** Compares each slice with the limit mask, and learns a new one when asked. */
 export class Mask {
   /** Linear for each bin, and Infinity where there is no limit. Null if there is no mask, or while one is being learned. */
   limits: Float32Array | null = null;
-  /** Whether the last look was over a limit. */
+  /** Whether the last slice was over a limit. */
   broken = false;
   readonly #layout: Layout;
   readonly #onLearned: (segments: MaskSegment[]) => void;
@@ -38,9 +38,9 @@ export class Mask {
 
   add(scan: Scan): void {
     this.broken = false;
-    if (this.limits) this.#compare(scan.look, this.limits);
+    if (this.limits) this.#compare(scan.slice, this.limits);
     if (!this.#baseline) return;
-    const { density, durationSeconds } = scan.look;
+    const { density, durationSeconds } = scan.slice;
     const { peaks } = this.#baseline;
     for (let bin = 0; bin < peaks.length; bin++) if (density[bin] > peaks[bin]) peaks[bin] = density[bin];
     this.#baseline.secondsLeft -= durationSeconds;
@@ -67,7 +67,7 @@ export class Mask {
     return { state, trace: this.#trace };
   }
 
-  #compare({ density, durationSeconds }: Look, limits: Float32Array): void {
+  #compare({ density, durationSeconds }: Slice, limits: Float32Array): void {
     for (let bin = 0; bin < limits.length; bin++) {
       if (density[bin] <= limits[bin]) continue;
       this.broken = true;

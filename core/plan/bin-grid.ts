@@ -13,9 +13,9 @@ export interface Span {
   to: number;
 }
 
-/** One look at the whole grid: a slice of a dwell, or a sweep. */
-export interface Look {
-  /** Linear density per Hz. It may be kept, and is never changed. */
+/** One row of the spectrogram: a few adjoining periodograms of a dwell, or a pass of a sweep. */
+export interface Slice {
+  /** Linear density per Hz. In a dwell it is lent for the length of a call. */
   density: Float32Array;
   /** How many periodograms were averaged in each bin; the least, if that varies. */
   segments: number;
@@ -23,7 +23,7 @@ export interface Look {
   elapsedSeconds: number;
   /** The time that it stands for. For a sweep that is the whole pass, up to the start of the next. */
   durationSeconds: number;
-  /** Something was missed since the look before. */
+  /** Something was missed since the slice before. */
   afterGap: boolean;
 }
 

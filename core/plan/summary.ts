@@ -51,18 +51,6 @@ export interface SpectrumSummary {
   traces: Traces;
 }
 
-/** The mean of `plan.sliceSegments` adjoining periodograms, or fewer before a gap. In a sweep, of one hop's. */
-export interface Slice {
-  /** Each segment stands for the `strideSamples` around its centre, so slices adjoin in time. */
-  startIndex: number;
-  sampleCount: number;
-  segments: number;
-  /** It does not adjoin the slice before it. */
-  afterGap: boolean;
-  /** Ordered and scaled as in SpectrumSummary. It is lent for the length of the call. */
-  density: Float32Array;
-}
-
 /** A cell's share of the spectrogram. Its first and last slices may be parts that other cells complete. */
 interface CellSlices {
   /** The first slice's first segment, counted from the last gap. */

@@ -16,3 +16,14 @@ export function taperWeights(taper: Taper, size: number): Float64Array {
   const norm = Math.sqrt(weights.reduce((sum, weight) => sum + weight * weight, 0));
   return weights.map((weight) => weight / norm);
 }
+
+/** The complex correlation, in white noise, of two cells of the spectrogram that lie `shift` samples and `bins` apart. */
+export function cellCorrelation(weights: Float64Array, shift: number, bins: number): { real: number; imag: number } {
+  let [real, imag] = [0, 0];
+  for (let n = Math.max(0, shift); n < Math.min(weights.length, weights.length + shift); n++) {
+    const [product, angle] = [weights[n] * weights[n - shift], (2 * Math.PI * bins * n) / weights.length];
+    real += bins === 0 ? product : product * Math.cos(angle);
+    imag += bins === 0 ? 0 : product * Math.sin(angle);
+  }
+  return { real, imag };
+}

@@ -30,7 +30,8 @@ for (const [name, scene] of Object.entries({
   const play = (seconds) => {
     for (let window = 0; window < seconds; window++) {
       for (const { sampleCount, segments, density } of slices) {
-        detector.add({ startIndex, sampleCount, segments, afterGap: false, density });
+        const [elapsedSeconds, durationSeconds] = [startIndex / sampleRateHz, sampleCount / sampleRateHz];
+        detector.add({ elapsedSeconds, durationSeconds, segments, afterGap: false, density });
         startIndex += sampleCount;
       }
       detector.closeWindow();

@@ -1,5 +1,5 @@
 import type { AnalysisContext } from '../analyser.ts';
-import type { Slice } from '../../plan/summary.ts';
+import type { DwellSlice } from './slices.ts';
 
 const FRAME_SECONDS = 1 / 25;
 
@@ -8,7 +8,7 @@ export class FrameMaker {
   readonly #context: AnalysisContext;
   readonly #sum: Float64Array;
   readonly #max: Float32Array;
-  #first: Slice | null = null;
+  #first: DwellSlice | null = null;
   #segments = 0;
   /** Frames end on a grid, so that there are 25 a second although slices do not divide their length. */
   #dueIndex: number | null = null;
@@ -19,7 +19,7 @@ export class FrameMaker {
     this.#max = new Float32Array(context.plan.fftSize);
   }
 
-  add(slice: Slice): void {
+  add(slice: DwellSlice): void {
     if (slice.afterGap) this.flush();
     const { listener, plan } = this.#context;
     const frameSamples = Math.min(FRAME_SECONDS, listener.frameSeconds ?? Infinity) * plan.tuning.sampleRateHz;

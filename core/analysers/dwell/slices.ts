@@ -1,16 +1,21 @@
 import type { Plan } from '../../plan/cell.ts';
-import type { CellSummary, Slice } from '../../plan/summary.ts';
+import type { Slice } from '../../plan/bin-grid.ts';
+import type { CellSummary } from '../../plan/summary.ts';
+
+/** Each segment stands for the `strideSamples` around its centre, so slices adjoin in time. */
+type Part = Pick<Slice, 'density' | 'segments' | 'afterGap'> & { startIndex: number; sampleCount: number };
+export type DwellSlice = Slice & Part;
 
 /** Joins the parts from successive cells into whole slices. */
 export class SliceJoiner {
   readonly #plan: Plan;
-  readonly #emit: (slice: Slice) => void;
+  readonly #emit: (slice: DwellSlice) => void;
   /** Holds the density of a slice that spans cells. */
   readonly #joined: Float32Array;
-  #partial: Slice | null = null;
+  #partial: Part | null = null;
   #afterGap = true;
 
-  constructor(plan: Plan, emit: (slice: Slice) => void) {
+  constructor(plan: Plan, emit: (slice: DwellSlice) => void) {
     this.#plan = plan;
     this.#emit = emit;
     this.#joined = new Float32Array(plan.fftSize);
@@ -22,7 +27,7 @@ export class SliceJoiner {
     const firstCentredIndex = cell.startIndex - cell.runOffset + Math.floor((fftSize - stride) / 2);
     let segment = slices.firstSegment;
     slices.segmentCounts.forEach((segments, k) => {
-      const part: Slice = {
+      const part: Part = {
         startIndex: firstCentredIndex + segment * stride,
         sampleCount: segments * stride,
         segments,
@@ -46,12 +51,14 @@ export class SliceJoiner {
   }
 
   #flush(): void {
-    if (this.#partial) this.#emit(this.#partial);
+    const [part, rateHz] = [this.#partial, this.#plan.tuning.sampleRateHz];
+    if (part)
+      this.#emit({ ...part, elapsedSeconds: part.startIndex / rateHz, durationSeconds: part.sampleCount / rateHz });
     this.#partial = null;
   }
 }
 
-function join(first: Slice, second: Slice, density: Float32Array): Slice {
+function join(first: Part, second: Part, density: Float32Array): Part {
   const segments = first.segments + second.segments;
   const share = second.segments / segments;
   for (let bin = 0; bin < density.length; bin++) {

@@ -1,7 +1,10 @@
 import type { Hop, Plan } from '../../plan/cell.ts';
 import type { SpectrumSummary } from '../../plan/summary.ts';
 import type { Grid } from '../../plan/bin-grid.ts';
-import { MAX_BIN_LAG, noiseCovariance } from './noise-covariance.ts';
+import { welchCovariance } from '../../statistics/spectrum/welch-freedom.ts';
+
+/** Beyond this many bins, no taper leaves a correlation that matters. */
+const MAX_BIN_LAG = 8;
 import { mapTraces, SPECTRUM_TRACES, type SpectrumTrace, TRACE_NAMES, type Traces } from '../../model/traces.ts';
 
 /** A bin of which less than this share was received is missing. Half of a bin at the very end of a radio's range does. */
@@ -122,8 +125,9 @@ export class Stitcher {
 
   #covarianceOf(segments: number): Float64Array {
     const { fftSize, strideSamples, analysis } = this.#plan;
+    const at = (bins: number): number => welchCovariance({ ...analysis, fftSize, strideSamples }, segments, bins);
     const covariance =
-      this.#covariances.get(segments) ?? noiseCovariance({ taper: analysis.taper, fftSize, strideSamples }, segments);
+      this.#covariances.get(segments) ?? new Float64Array(MAX_BIN_LAG + 1).map((_, bins) => at(bins) / segments);
     this.#covariances.set(segments, covariance);
     return covariance;
   }

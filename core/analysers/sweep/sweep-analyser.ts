@@ -3,7 +3,7 @@ import { type Hop, isoTimeAt } from '../../plan/cell.ts';
 import { QualityTally } from '../quality.ts';
 import type { CellSummary } from '../../plan/summary.ts';
 import type { Grid } from '../../plan/bin-grid.ts';
-import { SweepDetector } from '../../detection/sweep-detector.ts';
+import { Detector } from '../../detection/detector.ts';
 import type { SweepRange } from '../../model/radio-settings.ts';
 import { emptyStatistics } from '../../statistics/empty.ts';
 import { sweepGrid } from '../../plan/sweep-grid.ts';
@@ -25,7 +25,7 @@ export class SweepAnalyser implements Analyser {
   readonly #range: SweepRange;
   readonly #grid: Grid;
   readonly #stitcher: Stitcher;
-  readonly #detector: SweepDetector;
+  readonly #detector: Detector;
   #frames: SweepFrames | null = null;
   #tally = new QualityTally();
   #window: OpenWindow | null = null;
@@ -40,7 +40,7 @@ export class SweepAnalyser implements Analyser {
     this.#range = sweep;
     this.#grid = sweepGrid(sweep);
     this.#stitcher = new Stitcher(context.plan, this.#grid);
-    this.#detector = new SweepDetector(context, this.#grid);
+    this.#detector = new Detector(context, this.#grid);
   }
 
   add(summary: CellSummary): void {

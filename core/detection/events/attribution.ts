@@ -17,7 +17,7 @@ interface Share extends Span {
   track: Track;
 }
 
-/** Deals the runs of each look to the tracks, and starts a track for what belongs to none. */
+/** Deals the runs of each slice to the tracks, and starts a track for what belongs to none. */
 export class Attribution {
   readonly #tracks: Track[];
   /** For each bin, the index of the narrowest track whose core holds it, or −1. */
@@ -61,7 +61,7 @@ export class Attribution {
     return shares;
   }
 
-  /** A track just beside the run, or one that has moved here since the last look, as a chirp does. */
+  /** A track just beside the run, or one that has moved here since the last slice, as a chirp does. */
   #neighbourOf(run: Span, scan: Scan): Track | undefined {
     const power = scan.powerIn(run);
     return this.#tracks.find(
@@ -75,7 +75,7 @@ export class Attribution {
 
   #start(span: Span, scan: Scan): Track | undefined {
     if (this.#tracks.length >= MAX_TRACKS) return undefined;
-    const track = new Track(span, scan.look);
+    const track = new Track(span, scan.slice);
     this.#tracks.push(track);
     this.#stale = true;
     return track;
@@ -129,8 +129,8 @@ function isSnug(run: Span, share: Share): boolean {
 function isPresent(share: Share, shared: boolean, scan: Scan): boolean {
   const { track } = share;
   const power = scan.powerIn(share);
-  if (track.looks === 0) return true;
-  if (!track.isOutshoneBy(power)) return track.isLikeItself(power, track.profile.sum(share) / track.looks);
+  if (track.slices === 0) return true;
+  if (!track.isOutshoneBy(power)) return track.isLikeItself(power, track.profile.sum(share) / track.slices);
   if (shared) track.maskedLook = scan.number;
   return !shared;
 }
@@ -156,7 +156,7 @@ function extremeIn(from: number, to: number, scan: Scan, sign: 1 | -1): number {
 /** Modulation moves power out of the core, or puts it on both sides alike. A neighbouring channel does neither. */
 function isSideband(bin: number, { core, peakBin, meanPower }: Track, scan: Scan): boolean {
   if (distance({ from: bin, to: bin + 1 }, core) >= Math.max(SIDEBAND_BINS, core.to - core.from)) return false;
-  const mirror = Math.min(scan.look.density.length - 1, Math.max(0, 2 * peakBin - bin));
+  const mirror = Math.min(scan.slice.density.length - 1, Math.max(0, 2 * peakBin - bin));
   const balance = levelAt(mirror, scan) / levelAt(bin, scan);
   const isBalanced = balance > 1 / SIDEBAND_BALANCE && balance < SIDEBAND_BALANCE;
   return scan.powerIn(core) < meanPower / 2 || (isBalanced && levelAt(bin, scan) < meanPower / 2);
@@ -167,7 +167,7 @@ function crestIn(gap: Span, below: Share | undefined, above: Share | undefined, 
   if (gap.to - gap.from < 3) return undefined;
   const bin = extremeIn(gap.from, gap.to, scan, 1);
   const crest = { from: bin, to: bin + 1 };
-  if (!(scan.look.density[bin] > scan.raise * scan.thresholds.open[bin])) return undefined;
+  if (!(scan.slice.density[bin] > scan.raise * scan.thresholds.open[bin])) return undefined;
   const level = levelAt(bin, scan);
   const standsApart = (share: Share | undefined, from: number, to: number): boolean => {
     if (!share) return true;

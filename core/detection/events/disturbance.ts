@@ -2,7 +2,7 @@ import type { Span } from '../../plan/bin-grid.ts';
 import type { Layout } from '../noise/layout.ts';
 import type { Disturbance, Scan } from '../threshold/scan.ts';
 
-/** An impulse touches no more looks than this. */
+/** An impulse touches no more slices than this. */
 export const IMPULSE_LOOKS = 2;
 /** A rise that lasts this long is the new usual level. */
 const LASTING_LOOKS = 8;
@@ -21,7 +21,7 @@ export class DisturbanceMeter {
     this.#layout = layout;
   }
 
-  /** The last look was disturbed, and the ones before it were not. */
+  /** The last slice was disturbed, and the ones before it were not. */
   get mayBeImpulse(): boolean {
     return this.#disturbedLooks > 0 && this.#disturbedLooks <= IMPULSE_LOOKS;
   }

@@ -17,10 +17,10 @@ const REPORT_SECONDS = 1;
 const BRIDGED_GAP_SECONDS = 1;
 /** For so long a track that something stronger hides is taken to be still there. */
 const MAX_HIDDEN_SECONDS = 10;
-/** Things that happen within this many looks of each other happen together. */
+/** Things that happen within this many slices of each other happen together. */
 const SLACK_LOOKS = 1.5;
 
-/** Follows emissions from look to look, and reports each as one event. */
+/** Follows emissions from slice to slice, and reports each as one event. */
 export class EmissionTracker {
   readonly #context: DetectionContext;
   readonly #layout: Layout;
@@ -42,12 +42,12 @@ export class EmissionTracker {
     this.#attribution = new Attribution(layout, this.#tracks);
   }
 
-  /** `brokenLimits` are those of the mask, if this look is over them. */
+  /** `brokenLimits` are those of the mask, if this slice is over them. */
   add(scan: Scan, brokenLimits: Float32Array | null): void {
-    const { look, thresholds } = scan;
-    if (look.afterGap) this.#crossGap(look.elapsedSeconds, thresholds.floor);
-    this.#nowSeconds = look.elapsedSeconds + look.durationSeconds;
-    this.#lookSeconds = look.afterGap ? look.durationSeconds : Math.max(look.durationSeconds, this.#lookSeconds / 2);
+    const { slice, thresholds } = scan;
+    if (slice.afterGap) this.#crossGap(slice.elapsedSeconds, thresholds.floor);
+    this.#nowSeconds = slice.elapsedSeconds + slice.durationSeconds;
+    this.#lookSeconds = slice.afterGap ? slice.durationSeconds : Math.max(slice.durationSeconds, this.#lookSeconds / 2);
     const runs = this.#runFinder.find(scan);
     scan.disturbance = this.#disturbance.measure(scan, runs, this.#runFinder.covered);
     this.#attribution.deal(runs, this.#runFinder.covered, scan);
@@ -76,7 +76,7 @@ export class EmissionTracker {
       const hiddenSeconds = this.#nowSeconds - track.endSeconds;
       if (track.maskedLook === scan.number && hiddenSeconds < MAX_HIDDEN_SECONDS) return;
       if (this.#disturbance.mayBeImpulse || !isSustained(track, scan, this.#runFinder.covered, this.#layout)) {
-        track.offSeconds += scan.look.durationSeconds;
+        track.offSeconds += scan.slice.durationSeconds;
         return;
       }
       track.claim(track.peakBin, track.peakBin, scan);
@@ -85,7 +85,7 @@ export class EmissionTracker {
     this.#takeUncovered(track, from, to, scan);
     if (track.endLook(scan)) this.#attribution.invalidate();
     if (!brokenLimits) return;
-    const { density } = scan.look;
+    const { density } = scan.slice;
     for (let bin = reach.from; bin < reach.to; bin++) track.overMask ||= density[bin] > brokenLimits[bin];
   }
 

@@ -4,11 +4,11 @@ import type { Track } from './track.ts';
 
 /** What is 10 dB stronger than a settled flood ever was is another. */
 const NEW_FLOOD_POWER = 10;
-/** A track whose power changes by this factor from one look to the next is being keyed. */
+/** A track whose power changes by this factor from one slice to the next is being keyed. */
 const KEYING_STEP = 1.25;
 
 /**
- * Gives a look in which the whole band is raised to the one track that caused it, or to a new one from `start`.
+ * Gives a slice in which the whole band is raised to the one track that caused it, or to a new one from `start`.
  * Other tracks keep their own bins if they still stand out, and otherwise wait until they can be seen again.
  * Returns true if the flood is only a higher noise level, on which runs should be dealt with as usual.
  */

@@ -12,7 +12,7 @@ const AGE_SHARE = 0.05;
 const MAX_AGED_HOLD_SECONDS = 1;
 
 /**
- * Hysteresis: whether a track that no run touched is still on, under the threshold. Evidence adds up from look to look,
+ * Hysteresis: whether a track that no run touched is still on, under the threshold. Evidence adds up from slice to slice,
  * so a carrier that only now and then reaches the threshold stays one event. It is sought over the track's whole width,
  * and at its peak.
  */
@@ -35,7 +35,7 @@ function addsUp(
   covered: Uint8Array,
   layout: Layout,
 ): boolean {
-  const { density, segments } = scan.look;
+  const { density, segments } = scan.slice;
   const { sustain, floor } = scan.thresholds;
   let [level, noise, needed, bins] = [0, 0, 0, 0];
   for (let bin = from; bin < to; bin++) {

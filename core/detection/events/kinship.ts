@@ -48,7 +48,7 @@ export function kinshipOf(
   if (weakerBy >= CLICK && isOnSkirt(track, other)) return 'by-product';
   // Passes are far apart, and unrelated things happen between the same two.
   if (layout.isSweep) return 'none';
-  const isClick = (keyedWith && track.looks <= IMPULSE_LOOKS) || (track.isSplash && other.floodedLook >= 0);
+  const isClick = (keyedWith && track.slices <= IMPULSE_LOOKS) || (track.isSplash && other.floodedLook >= 0);
   const overload = other.startUnseen ? 0 : (other.peakPower * layout.grid.stepHz) / OVERLOAD_POWER;
   const isByProduct =
     (track.isSplash && (other.isSplash || keyedWith)) ||
@@ -73,7 +73,7 @@ function touches(track: Track, other: Track, { dc }: Layout): boolean {
 
 function isOnSkirt(track: Track, other: Track): boolean {
   if (!other.ownsBins || distance(track.core, other.core) > Math.max(SKIRT_BINS, widthOf(other.core))) return false;
-  return track.sharedLooks > track.looks / 2 || track.snr < MARGINAL_SNR;
+  return track.sharedLooks > track.slices / 2 || track.snr < MARGINAL_SNR;
 }
 
 /** Tracks that touch are one emission, unless one came later and is much the stronger. */

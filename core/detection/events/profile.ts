@@ -9,7 +9,7 @@ export class Profile {
   #from = 0;
   #sums = new Float64Array(0);
 
-  /** Adds the bins from `from` to `to` of one look, and returns their sum. */
+  /** Adds the bins from `from` to `to` of one slice, and returns their sum. */
   add(from: number, to: number, density: Float32Array, noise: Float32Array, lift: number): number {
     this.#cover(from, to);
     const sums = this.#sums;
@@ -43,14 +43,14 @@ export class Profile {
     return bin + 0.5 + (Number.isFinite(shift) ? shift : 0);
   }
 
-  /** `looks` says how many were added. */
-  edges(noise: Float32Array, looks: number): Span {
+  /** `slices` says how many were added. */
+  edges(noise: Float32Array, slices: number): Span {
     const sums = this.#sums;
     const offset = this.#from;
     const peakAt = this.peakBin() - offset;
     const peak = sums[peakAt];
     const isOutside = (k: number): boolean =>
-      sums[k] < peak * EDGE_SHARE || sums[k] < Math.min(peak / 4, looks * noise[offset + k]);
+      sums[k] < peak * EDGE_SHARE || sums[k] < Math.min(peak / 4, slices * noise[offset + k]);
     let [first, last] = [0, sums.length - 1];
     while (first < peakAt && isOutside(first)) first++;
     while (last > peakAt && isOutside(last)) last--;

@@ -7,11 +7,11 @@ import type { GroupLimits } from '../threshold/thresholds.ts';
 const GAP_BINS = 3.5;
 
 /**
- * Finds the stretches of a look that hold a signal. Each grows from a seed that noise would hardly ever make, outwards
+ * Finds the stretches of a slice that hold a signal. Each grows from a seed that noise would hardly ever make, outwards
  * for as long as its bins lie, on balance, above the noise.
  */
 export class RunFinder {
-  /** 1 in the bins of the last look's runs. */
+  /** 1 in the bins of the last slice's runs. */
   readonly covered: Uint8Array;
   readonly #layout: Layout;
   #runs: Span[] = [];
@@ -24,7 +24,7 @@ export class RunFinder {
   /** Ascending and apart. */
   find(scan: Scan): Span[] {
     const { busyBins, busyCount, raise, thresholds } = scan;
-    const { density } = scan.look;
+    const { density } = scan.slice;
     const { covered } = this;
     const { open } = thresholds;
     covered.fill(0);
@@ -58,7 +58,7 @@ export class RunFinder {
 
   /** The signal may fill only a part of the group, so the run starts from its strongest bin. */
   #growFromGroup(scan: Scan, from: number, to: number): void {
-    const { density } = scan.look;
+    const { density } = scan.slice;
     let peak = from;
     for (let bin = from + 1; bin < to; bin++) if (density[bin] > density[peak]) peak = bin;
     const reach = (to - from) >> 2;
@@ -72,8 +72,8 @@ export class RunFinder {
   }
 
   /** The last bin that belongs to the run, going one way. */
-  #edge({ look, thresholds, raise }: Scan, start: number, direction: 1 | -1): number {
-    const { density } = look;
+  #edge({ slice, thresholds, raise }: Scan, start: number, direction: 1 | -1): number {
+    const { density } = slice;
     const { covered } = this;
     const { dc } = this.#layout;
     const { edge: edgeLevels, edgeRatio } = thresholds;

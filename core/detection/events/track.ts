@@ -1,6 +1,6 @@
 import { IMPULSE_LOOKS } from './disturbance.ts';
 import type { Floor } from '../floor/floor.ts';
-import type { Look, Span } from '../../plan/bin-grid.ts';
+import type { Slice, Span } from '../../plan/bin-grid.ts';
 import { Profile } from './profile.ts';
 import type { Scan } from '../threshold/scan.ts';
 
@@ -33,27 +33,27 @@ export class Track {
   /** Its edges so far. */
   core: Span;
   peakBin = 0;
-  /** All that it covered in the last look in which it was on. */
+  /** All that it covered in the last slice in which it was on. */
   readonly reach: Span;
   startSeconds: number;
   endSeconds: number;
-  /** It was on in the first look, so it may have begun earlier. */
+  /** It was on in the first slice, so it may have begun earlier. */
   startUnseen: boolean;
-  /** How many looks it was on in, and the number of the last. */
-  looks = 0;
+  /** How many slices it was on in, and the number of the last. */
+  slices = 0;
   lastLook = -1;
-  /** Its power in that look. */
+  /** Its power in that slice. */
   power = 0;
   peakPower = 0;
   summedPower = 0;
   /** Its mean power over that of the noise between its edges. */
   snr = 0;
-  /** In how many looks its run held another track too. */
+  /** In how many slices its run held another track too. */
   sharedLooks = 0;
   overMask = false;
   /** For how long it has been seen to be off. */
   offSeconds = 0;
-  /** The last look that it flooded, and the last in which something stronger hid it. */
+  /** The last slice that it flooded, and the last in which something stronger hid it. */
   floodedLook = -1;
   maskedLook = -1;
   /** It covers most of the band. */
@@ -69,7 +69,7 @@ export class Track {
   dismissedAtSeconds = -Infinity;
   #calmLooks = 0;
   #floodedLooks = 0;
-  /** In how many adjoining looks it has been on. */
+  /** In how many adjoining slices it has been on. */
   #streak = 0;
   #longestStreak = 0;
   /** Its peak stands no higher over the floor than noise of its mean level might. */
@@ -77,30 +77,30 @@ export class Track {
   #first = { power: 0, secondPower: 0, seconds: 0 };
   #last = { powerBefore: 0, seconds: 0 };
 
-  constructor(span: Span, look: Look) {
+  constructor(span: Span, slice: Slice) {
     this.core = { ...span };
     this.reach = { ...span };
-    this.startSeconds = this.endSeconds = look.elapsedSeconds;
-    this.startUnseen = look.afterGap;
+    this.startSeconds = this.endSeconds = slice.elapsedSeconds;
+    this.startUnseen = slice.afterGap;
   }
 
   get meanPower(): number {
-    return this.summedPower / Math.max(1, this.looks);
+    return this.summedPower / Math.max(1, this.slices);
   }
 
   /** It has lasted long enough to have a usual level. */
   get isSettled(): boolean {
-    return this.looks >= SETTLED_LOOKS;
+    return this.slices >= SETTLED_LOOKS;
   }
 
-  /** It has hardly been seen but in looks in which the whole band was raised. */
+  /** It has hardly been seen but in slices in which the whole band was raised. */
   get isSplash(): boolean {
-    return this.#calmLooks <= this.looks / 4;
+    return this.#calmLooks <= this.slices / 4;
   }
 
   /** More often than its own key clicks account for. */
   get floodsOften(): boolean {
-    return this.#floodedLooks > Math.max(IMPULSE_LOOKS, this.looks / 8);
+    return this.#floodedLooks > Math.max(IMPULSE_LOOKS, this.slices / 8);
   }
 
   isOutshoneBy(power: number): boolean {
@@ -122,19 +122,19 @@ export class Track {
     return this.broadband && this.#level && this.#streak >= SETTLED_LOOKS;
   }
 
-  /** Takes some bins of a look, and so counts as on in it. */
+  /** Takes some bins of a slice, and so counts as on in it. */
   claim(from: number, to: number, scan: Scan): void {
-    const { look, number } = scan;
+    const { slice, number } = scan;
     if (this.lastLook !== number) {
       this.#last.powerBefore = this.lastLook === number - 1 ? this.power : 0;
       this.#streak = this.lastLook === number - 1 ? this.#streak + 1 : 1;
       this.#longestStreak = Math.max(this.#longestStreak, this.#streak);
-      this.#last.seconds = look.durationSeconds;
+      this.#last.seconds = slice.durationSeconds;
       this.power = 0;
       this.reach.from = from;
       this.reach.to = to;
       this.lastLook = number;
-      this.looks++;
+      this.slices++;
     }
     if (from < this.reach.from) this.reach.from = from;
     if (to > this.reach.to) this.reach.to = to;
@@ -142,25 +142,25 @@ export class Track {
   }
 
   /** Counts the power in some bins, without calling them part of its reach. */
-  take(from: number, to: number, { look, thresholds, lift, number }: Scan): void {
+  take(from: number, to: number, { slice, thresholds, lift, number }: Scan): void {
     const isOwnLift = this.floodedLook === number;
-    this.power += this.profile.add(from, to, look.density, thresholds.floor.background, isOwnLift ? 1 : lift);
+    this.power += this.profile.add(from, to, slice.density, thresholds.floor.background, isOwnLift ? 1 : lift);
   }
 
-  /** Ends a look in which it was on. Returns what `findEdges` does, if that was due. */
+  /** Ends a slice in which it was on. Returns what `findEdges` does, if that was due. */
   endLook(scan: Scan): boolean {
-    const { look, thresholds, disturbance } = scan;
-    const { looks, power } = this;
-    if (looks === 1) this.#first = { power, secondPower: 0, seconds: look.durationSeconds };
-    if (looks === 2 && this.#last.powerBefore > 0) this.#first.secondPower = power;
+    const { slice, thresholds, disturbance } = scan;
+    const { slices, power } = this;
+    if (slices === 1) this.#first = { power, secondPower: 0, seconds: slice.durationSeconds };
+    if (slices === 2 && this.#last.powerBefore > 0) this.#first.secondPower = power;
     if (power > this.peakPower) this.peakPower = power;
     this.summedPower += power;
-    this.endSeconds = look.elapsedSeconds + look.durationSeconds;
+    this.endSeconds = slice.elapsedSeconds + slice.durationSeconds;
     this.lulls = null;
     this.offSeconds = 0;
     if (this.floodedLook === scan.number) this.#floodedLooks++;
     else if (disturbance === 'none') this.#calmLooks++;
-    const due = looks % LOOKS_BETWEEN_EDGES === 0 || (looks < LOOKS_BETWEEN_EDGES && (looks & (looks - 1)) === 0);
+    const due = slices % LOOKS_BETWEEN_EDGES === 0 || (slices < LOOKS_BETWEEN_EDGES && (slices & (slices - 1)) === 0);
     const moved = due && this.findEdges(thresholds.floor);
     this.confirmed ||= this.#isNoLump(scan);
     return moved;
@@ -169,11 +169,11 @@ export class Track {
   /** Returns whether the bins that it owns may have changed. */
   findEdges(floor: Floor): boolean {
     const { from, to } = this.core;
-    this.core = this.profile.edges(floor.density, this.looks);
+    this.core = this.profile.edges(floor.density, this.slices);
     this.peakBin = this.profile.peakBin();
     this.broadband = this.core.to - this.core.from > BROADBAND_SHARE * floor.density.length;
     this.snr = this.meanPower / (floor.sums[this.core.to] - floor.sums[this.core.from]);
-    const peak = this.profile.sum({ from: this.peakBin, to: this.peakBin + 1 }) / this.looks;
+    const peak = this.profile.sum({ from: this.peakBin, to: this.peakBin + 1 }) / this.slices;
     this.#level = peak < LEVEL_RATIO * (1 + this.snr) * floor.density[this.peakBin];
     return this.broadband || from !== this.core.from || to !== this.core.to;
   }
@@ -195,24 +195,24 @@ export class Track {
     this.confirmed ||= other.confirmed;
     this.offSeconds = Math.min(this.offSeconds, other.offSeconds);
     this.#calmLooks = Math.max(this.#calmLooks, other.#calmLooks);
-    this.looks = Math.max(this.looks, other.looks);
+    this.slices = Math.max(this.slices, other.slices);
     this.summedPower += other.summedPower;
     this.peakPower = Math.max(this.peakPower, other.peakPower, this.meanPower);
     this.findEdges(floor);
   }
 
-  #isNoLump({ look, thresholds, disturbance, lift, number }: Scan): boolean {
+  #isNoLump({ slice, thresholds, disturbance, lift, number }: Scan): boolean {
     const { floor, margin } = thresholds;
     const binCount = floor.density.length;
     if (this.floodedLook === number) return this.power > (margin - 1) * floor.sums[binCount];
     if (this.#streak > IMPULSE_LOOKS) return true;
-    if (look.density[this.peakBin] > LUMP_RATIO * lift * floor.density[this.peakBin]) return true;
+    if (slice.density[this.peakBin] > LUMP_RATIO * lift * floor.density[this.peakBin]) return true;
     return (
       disturbance === 'none' && (this.snr > WEAK_LUMP_SNR || this.core.to - this.core.from < LUMP_SHARE * binCount)
     );
   }
 
-  /** How much of its first and last looks it left empty, going by their power against that of the looks beside them. */
+  /** How much of its first and last slices it left empty, going by their power against that of the slices beside them. */
   unfilledSeconds(): { before: number; after: number } {
     const unfilled = (power: number, beside: number): number => (beside > power && power > 0 ? 1 - power / beside : 0);
     return {

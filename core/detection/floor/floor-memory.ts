@@ -1,4 +1,4 @@
-import type { Look } from '../../plan/bin-grid.ts';
+import type { Slice } from '../../plan/bin-grid.ts';
 import type { Layout } from '../noise/layout.ts';
 import { gammaLevel, gammaQuantile } from '../noise/noise-model.ts';
 
@@ -12,18 +12,18 @@ const GATE_Z = 3.7;
 /** Lets the noise drift by 0.5 dB within the memory. */
 const MIN_GATE = 1.12;
 
-/** The sum of a few looks, each weighted by its segments. */
+/** The sum of a few slices, each weighted by its segments. */
 class Snapshot {
   readonly sum: Float32Array;
   segments = 0;
-  /** How many looks were offered, whether or not there was room for them. */
+  /** How many slices were offered, whether or not there was room for them. */
   offered = 0;
 
   constructor(binCount: number) {
     this.sum = new Float32Array(binCount);
   }
 
-  offer({ density, segments }: Look): void {
+  offer({ density, segments }: Slice): void {
     this.offered++;
     if (this.segments >= FULL_SEGMENTS) return;
     const { sum } = this;
@@ -44,7 +44,7 @@ export class FloorMemory {
   readonly #layout: Layout;
   readonly #snapshots: Snapshot[] = [];
   #plain: Snapshot;
-  /** Looks in which the whole band was lifted. They are impulses, unless they are the rule. */
+  /** Slices in which the whole band was lifted. They are impulses, unless they are the rule. */
   #lifted: Snapshot;
 
   constructor(layout: Layout) {
@@ -59,8 +59,8 @@ export class FloorMemory {
     return this.#snapshots.length;
   }
 
-  add(look: Look, lifted: boolean): void {
-    (lifted ? this.#lifted : this.#plain).offer(look);
+  add(slice: Slice, lifted: boolean): void {
+    (lifted ? this.#lifted : this.#plain).offer(slice);
   }
 
   /** Stores what was added as a snapshot, if it is enough for one or if there is no other. */

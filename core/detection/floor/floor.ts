@@ -1,6 +1,6 @@
 import { FloorMemory } from './floor-memory.ts';
 import { fitFloor } from './floor-shape.ts';
-import type { Look } from '../../plan/bin-grid.ts';
+import type { Slice } from '../../plan/bin-grid.ts';
 import type { Layout } from '../noise/layout.ts';
 import { gammaLevel, gammaQuantile } from '../noise/noise-model.ts';
 import { prefixSums } from './opening.ts';
@@ -48,8 +48,8 @@ export class Floor {
     this.#probes = new Float64Array(this.#probeStarts.length);
   }
 
-  /** By what factor the whole band of a look lies above the floor, as it does in an impulse: 1 unless that is plain. */
-  liftOf({ density, segments }: Look): number {
+  /** By what factor the whole band of a slice lies above the floor, as it does in an impulse: 1 unless that is plain. */
+  liftOf({ density, segments }: Slice): number {
     const probes = this.#probes;
     const starts = this.#probeStarts;
     const scales = this.#probeScales;
@@ -109,22 +109,22 @@ export class FloorTracker {
   #unstoredSeconds = 0;
   #unusedSnapshots = 0;
 
-  /** Starts from some looks, which are not to be added again. */
-  constructor(layout: Layout, looks: readonly Look[]) {
+  /** Starts from some slices, which are not to be added again. */
+  constructor(layout: Layout, slices: readonly Slice[]) {
     this.#layout = layout;
     this.#memory = new FloorMemory(layout);
-    for (const look of looks) this.#ageSeconds += look.durationSeconds;
-    const rough = this.#learn(looks, () => false);
-    // Only a floor can tell which looks hold impulses.
-    const lifted = new Set(looks.filter((look) => rough.liftOf(look) > 1));
-    this.floor = lifted.size === 0 ? rough : this.#learn(looks, (look) => lifted.has(look));
+    for (const slice of slices) this.#ageSeconds += slice.durationSeconds;
+    const rough = this.#learn(slices, () => false);
+    // Only a floor can tell which slices hold impulses.
+    const lifted = new Set(slices.filter((slice) => rough.liftOf(slice) > 1));
+    this.floor = lifted.size === 0 ? rough : this.#learn(slices, (slice) => lifted.has(slice));
   }
 
-  add(look: Look, lifted: boolean): void {
+  add(slice: Slice, lifted: boolean): void {
     const memory = this.#memory;
-    memory.add(look, lifted);
-    this.#ageSeconds += look.durationSeconds;
-    this.#unstoredSeconds += look.durationSeconds;
+    memory.add(slice, lifted);
+    this.#ageSeconds += slice.durationSeconds;
+    this.#unstoredSeconds += slice.durationSeconds;
     const spanSeconds = Math.min(this.#layout.settings.floorSeconds, 2 * this.#ageSeconds);
     if (this.#unstoredSeconds < spanSeconds / memory.capacity || !memory.store()) return;
     this.#unstoredSeconds = 0;
@@ -133,13 +133,13 @@ export class FloorTracker {
     this.floor = new Floor(memory.quietSpectrum(), this.#layout);
   }
 
-  #learn(looks: readonly Look[], isLifted: (look: Look) => boolean): Floor {
+  #learn(slices: readonly Slice[], isLifted: (slice: Slice) => boolean): Floor {
     const memory = this.#memory;
     memory.clear();
     let unstored = 0;
-    for (const look of looks) {
-      memory.add(look, isLifted(look));
-      if (++unstored >= looks.length / memory.capacity && memory.store()) unstored = 0;
+    for (const slice of slices) {
+      memory.add(slice, isLifted(slice));
+      if (++unstored >= slices.length / memory.capacity && memory.store()) unstored = 0;
     }
     memory.store(true);
     return new Floor(memory.quietSpectrum(), this.#layout);

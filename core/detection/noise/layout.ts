@@ -27,7 +27,7 @@ export interface Layout {
   settings: DetectionSettings;
   confidence: number;
   noise: NoiseModel;
-  /** Then looks do not adjoin in time, and the bins of one look were not heard at once. */
+  /** Then slices do not adjoin in time, and the bins of one slice were not heard at once. */
   isSweep: boolean;
   /** Where the DC spike lies, with a bin to spare for its wander. Null in a sweep, which has none. */
   dc: Span | null;
@@ -35,8 +35,10 @@ export interface Layout {
   ignored: Uint8Array;
 }
 
-export function makeLayout(plan: Plan, grid: Grid, mode: 'dwell' | 'sweep'): Layout {
+export function makeLayout(plan: Plan, sweepGrid?: Grid): Layout {
   const { fftSize, strideSamples, tuning } = plan;
+  const { centerHz, sampleRateHz } = tuning;
+  const grid = sweepGrid ?? { startHz: centerHz - sampleRateHz / 2, stepHz: sampleRateHz / fftSize, binCount: fftSize };
   const { taper, confidence } = plan.analysis;
   const ignored = new Uint8Array(grid.binCount);
   for (const { from, to } of plan.detection.ignore.map((range) => spanOf(grid, range))) ignored.fill(1, from, to);
@@ -46,8 +48,8 @@ export function makeLayout(plan: Plan, grid: Grid, mode: 'dwell' | 'sweep'): Lay
     settings: plan.detection,
     confidence,
     noise: new NoiseModel({ taper, fftSize, strideSamples }, (grid.stepHz * fftSize) / tuning.sampleRateHz),
-    isSweep: mode === 'sweep',
-    dc: mode === 'dwell' ? { from: centre - reach, to: centre + reach + 1 } : null,
+    isSweep: sweepGrid !== undefined,
+    dc: sweepGrid ? null : { from: centre - reach, to: centre + reach + 1 },
     ignored,
   };
 }

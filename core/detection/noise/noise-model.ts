@@ -1,5 +1,5 @@
 import normalQuantile from '@stdlib/stats-base-dists-normal-quantile';
-import { taperWeights } from '../../plan/taper.ts';
+import { cellCorrelation, taperWeights } from '../../plan/taper.ts';
 import { chiSquareQuantile } from '../../statistics/intervals/distributions.ts';
 import type { WelchShape } from '../../statistics/spectrum/welch-freedom.ts';
 
@@ -84,14 +84,8 @@ export class NoiseModel {
     const links: Link[] = [];
     const maxLag = Math.ceil(MODEL_SIZE / this.#stride) - 1;
     for (let segments = -maxLag; segments <= maxLag; segments++) {
-      const shift = segments * this.#stride;
       for (let bins = -MAX_BIN_LAG; bins <= MAX_BIN_LAG; bins++) {
-        let [real, imag] = [0, 0];
-        for (let n = Math.max(0, shift); n < Math.min(MODEL_SIZE, MODEL_SIZE + shift); n++) {
-          const angle = (2 * Math.PI * bins * n) / MODEL_SIZE;
-          real += weights[n] * weights[n - shift] * Math.cos(angle);
-          imag += weights[n] * weights[n - shift] * Math.sin(angle);
-        }
+        const { real, imag } = cellCorrelation(weights, segments * this.#stride, bins);
         if (Math.hypot(real, imag) > NEGLIGIBLE) links.push({ segments, bins, real, imag });
       }
     }

@@ -19,8 +19,8 @@ export class BinMeter {
     this.#occupancy = new Occupancy(grid.binCount + 1, confidence);
   }
 
-  add({ busyBins, busyCount, look }: Scan): void {
-    const seconds = look.durationSeconds;
+  add({ busyBins, busyCount, slice }: Scan): void {
+    const seconds = slice.durationSeconds;
     const row = this.#occupancy.busy.next(seconds);
     for (let k = 0; k < busyCount; k++) row[busyBins[k]] += seconds;
     row[this.#binCount] += (seconds * busyCount) / this.#binCount;

@@ -26,7 +26,7 @@ class Meter {
   noise = 0;
   threshold = Infinity;
   peak = 0;
-  /** Its levels over the noise in the last look and in the one before; 0 where it was not busy. */
+  /** Its levels over the noise in the last slice and in the one before; 0 where it was not busy. */
   latest = 0;
   earlier = 0;
 
@@ -52,10 +52,10 @@ export class ChannelMeters {
   readonly #meters: Meter[];
   readonly #power: BatchSums;
   readonly #occupancy: Occupancy;
-  /** Looks adjoin in a dwell, so a burst's first and last are known to be busy only in part. */
+  /** Slices adjoin in a dwell, so a burst's first and last are known to be busy only in part. */
   readonly #trimsEdges: boolean;
   #thresholds: Thresholds | null = null;
-  /** Of the last look, whose busy time waits for the next; 0 if that is counted already. */
+  /** Of the last slice, whose busy time waits for the next; 0 if that is counted already. */
   #pendingSeconds = 0;
   #nowSeconds = 0;
 
@@ -73,10 +73,10 @@ export class ChannelMeters {
     this.#trimsEdges = !layout.isSweep;
   }
 
-  add({ look, sums, thresholds }: Scan): void {
+  add({ slice, sums, thresholds }: Scan): void {
     if (thresholds !== this.#thresholds) this.#setThresholds(thresholds);
-    if (look.afterGap || !this.#trimsEdges) this.#countPending();
-    const { density, durationSeconds } = look;
+    if (slice.afterGap || !this.#trimsEdges) this.#countPending();
+    const { density, durationSeconds } = slice;
     const meters = this.#meters;
     const pendingSeconds = this.#pendingSeconds;
     const energies = this.#power.next(durationSeconds);
@@ -90,16 +90,16 @@ export class ChannelMeters {
       if (busySeconds && meter.latest > 0)
         busySeconds[k] += pendingSeconds * filledShare(meter.earlier, meter.latest, next);
       // What is busy when first seen is taken to have been so before.
-      if (look.afterGap) meter.latest = Math.min(next, Number.MIN_VALUE);
-      if (next > 0 !== meter.latest > 0) meter.keying.switched(look.elapsedSeconds);
+      if (slice.afterGap) meter.latest = Math.min(next, Number.MIN_VALUE);
+      if (next > 0 !== meter.latest > 0) meter.keying.switched(slice.elapsedSeconds);
       meter.earlier = meter.latest;
       meter.latest = next;
     }
     this.#pendingSeconds = durationSeconds;
-    this.#nowSeconds = look.elapsedSeconds;
+    this.#nowSeconds = slice.elapsedSeconds;
   }
 
-  /** `usual` are the thresholds to report, since those of a short last look are higher. */
+  /** `usual` are the thresholds to report, since those of a short last slice are higher. */
   close(usual: Thresholds | null): { channels: ChannelFigures[]; mergeable: ActivityFigures['channels'] } {
     if (usual && usual !== this.#thresholds) this.#setThresholds(usual);
     const { settings, grid, confidence } = this.#layout;
@@ -138,7 +138,7 @@ export class ChannelMeters {
     return { channels: [...figures.values()], mergeable: [...mergeable.values()] };
   }
 
-  /** With no look after it to compare with, a busy look counts in full. */
+  /** With no slice after it to compare with, a busy slice counts in full. */
   #countPending(): void {
     if (this.#pendingSeconds === 0) return;
     const row = this.#occupancy.busy.next(this.#pendingSeconds);
@@ -166,8 +166,8 @@ export class ChannelMeters {
 }
 
 /**
- * How much of a busy look the signal filled. A strong burst lights up a look that it barely touches, which would
- * overstate short bursts; but the level of such a look is that share of its neighbour's.
+ * How much of a busy slice the signal filled. A strong burst lights up a slice that it barely touches, which would
+ * overstate short bursts; but the level of such a slice is that share of its neighbour's.
  */
 function filledShare(before: number, level: number, after: number): number {
   return before > 0 && after > 0 ? 1 : level / Math.max(before, level, after);

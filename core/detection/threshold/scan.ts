@@ -1,4 +1,4 @@
-import type { Look, Span } from '../../plan/bin-grid.ts';
+import type { Slice, Span } from '../../plan/bin-grid.ts';
 import type { Thresholds } from './thresholds.ts';
 
 /**
@@ -7,33 +7,33 @@ import type { Thresholds } from './thresholds.ts';
  */
 export type Disturbance = 'none' | 'splash' | 'flood';
 
-/** The one pass over every bin of a look. All else works from what this leaves, until the next look overwrites it. */
+/** The one pass over every bin of a slice. All else works from what this leaves, until the next slice overwrites it. */
 export class Scan {
   /** Element k is the sum of the densities before bin k. */
   readonly sums: Float64Array;
   /** The first `busyCount` are the bins over their threshold, ascending. */
   readonly busyBins: Int32Array;
   busyCount = 0;
-  look: Look;
+  slice: Slice;
   thresholds: Thresholds;
   /** See `Floor.liftOf`. */
   lift = 1;
   /** By what factor the thresholds of events follow that lift. */
   raise = 1;
-  /** Counts the looks. */
+  /** Counts the slices. */
   number = 0;
   /** Set once the runs are known. */
   disturbance: Disturbance = 'none';
 
-  constructor(look: Look, thresholds: Thresholds) {
-    this.sums = new Float64Array(look.density.length + 1);
-    this.busyBins = new Int32Array(look.density.length);
-    this.look = look;
+  constructor(slice: Slice, thresholds: Thresholds) {
+    this.sums = new Float64Array(slice.density.length + 1);
+    this.busyBins = new Int32Array(slice.density.length);
+    this.slice = slice;
     this.thresholds = thresholds;
   }
 
-  read(look: Look, thresholds: Thresholds): void {
-    const { density } = look;
+  read(slice: Slice, thresholds: Thresholds): void {
+    const { density } = slice;
     const { busy } = thresholds;
     const { sums, busyBins } = this;
     const binCount = density.length;
@@ -47,9 +47,9 @@ export class Scan {
     }
     this.number++;
     this.busyCount = busyCount;
-    this.look = look;
+    this.slice = slice;
     this.thresholds = thresholds;
-    this.lift = thresholds.floor.liftOf(look);
+    this.lift = thresholds.floor.liftOf(slice);
     this.raise = thresholds.isFixed ? Math.max(1, this.lift / thresholds.floodLift) : this.lift;
   }
 

@@ -1,6 +1,6 @@
 import { fromDb } from '../../units.ts';
 import type { Floor } from '../floor/floor.ts';
-import type { Look } from '../../plan/bin-grid.ts';
+import type { Slice } from '../../plan/bin-grid.ts';
 import type { Layout } from '../noise/layout.ts';
 import { gammaQuantile } from '../noise/noise-model.ts';
 
@@ -21,7 +21,7 @@ export interface GroupLimits {
   limits: Float64Array;
 }
 
-/** The levels that apply to looks of one length while one floor holds. All are linear densities. */
+/** The levels that apply to slices of one length while one floor holds. All are linear densities. */
 export class Thresholds {
   readonly floor: Floor;
   readonly segments: number;
@@ -44,7 +44,7 @@ export class Thresholds {
   /** The least multiple of the floor that counts as a signal. */
   readonly margin: number;
 
-  constructor(floor: Floor, { segments, durationSeconds }: Look, layout: Layout) {
+  constructor(floor: Floor, { segments, durationSeconds }: Slice, layout: Layout) {
     const { settings, noise, grid, dc } = layout;
     const margin = fromDb(settings.marginDb);
     const fixed = settings.thresholdDb === null ? null : fromDb(settings.thresholdDb);

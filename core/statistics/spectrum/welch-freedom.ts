@@ -1,4 +1,4 @@
-import { taperWeights } from '../../plan/taper.ts';
+import { cellCorrelation, taperWeights } from '../../plan/taper.ts';
 import type { Taper } from '../../model/analysis-settings.ts';
 
 export interface WelchShape {
@@ -11,20 +11,22 @@ export interface WelchShape {
 const MODEL_SIZE = 1024;
 const models = new Map<Taper, Float64Array>();
 
-/** The correlation between one bin's power in two segments of white noise, `shift` of a segment apart. */
-function segmentCorrelation(taper: Taper, shift: number): number {
+/**
+ * The covariance of two bins, `bins` apart, of a sum of periodograms of white Gaussian noise, over the sum of their
+ * variances. Overlap makes neighbouring segments alike, and the taper makes neighbouring bins alike.
+ */
+export function welchCovariance({ taper, fftSize, strideSamples }: WelchShape, segments: number, bins: number): number {
   const weights = models.get(taper) ?? taperWeights(taper, MODEL_SIZE);
   models.set(taper, weights);
-  let overlap = 0;
-  for (let n = Math.round(shift * MODEL_SIZE), k = 0; n < MODEL_SIZE; n++, k++) overlap += weights[k] * weights[n];
-  return overlap * overlap;
+  let sum = bins === 0 ? 1 : 0;
+  for (let apart = sum; apart < segments && apart * strideSamples < fftSize; apart++) {
+    const { real, imag } = cellCorrelation(weights, Math.round((apart * strideSamples * MODEL_SIZE) / fftSize), bins);
+    sum += (apart === 0 ? 1 : 2) * (1 - apart / segments) * (real * real + imag * imag);
+  }
+  return sum;
 }
 
 /** Of one bin of a Welch average of steady Gaussian noise: 2 for each segment, less what overlapping segments share. */
-export function welchDegreesOfFreedom({ taper, fftSize, strideSamples }: WelchShape, segments: number): number {
-  let inflation = 1;
-  for (let apart = 1; apart < segments && apart * strideSamples < fftSize; apart++) {
-    inflation += 2 * (1 - apart / segments) * segmentCorrelation(taper, (apart * strideSamples) / fftSize);
-  }
-  return (2 * segments) / inflation;
+export function welchDegreesOfFreedom(shape: WelchShape, segments: number): number {
+  return (2 * segments) / welchCovariance(shape, segments, 0);
 }

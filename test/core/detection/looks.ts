@@ -1,4 +1,4 @@
-import { Watch } from '../../../core/detection/watch.ts';
+import { Detector } from '../../../core/detection/detector.ts';
 import { Random } from '../../../core/random.ts';
 import { planOf } from '../../support/analysis.ts';
 import { listening } from './scenes.ts';
@@ -23,7 +23,7 @@ const pool = Float32Array.from({ length: POOL }, () => {
 export function drawnWatch(detection = {}, origin = undefined) {
   const plan = planOf({ sampleRateHz: 1.024e6, fftSize: 256, taper: 'rectangular', overlap: 0, detection });
   const { heard, context } = listening(plan, origin);
-  const watch = new Watch(context, { startHz: -512e3, stepHz: 4e3, binCount: 256 }, 'dwell');
+  const watch = new Detector(context);
   const picks = new Random(1);
   let [looks, afterGap] = [0, false];
   return {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SweepDetector } from '../../../core/detection/sweep-detector.ts';
+import { Detector } from '../../../core/detection/detector.ts';
 import { activitySchema } from '../../../core/model/activity.ts';
 import { Random } from '../../../core/random.ts';
 import { planOf } from '../../support/analysis.ts';
@@ -11,7 +11,7 @@ const GRID = { startHz: 2.4e9, stepHz: 100e3, binCount: 2000 };
 function sweep(count, levelOf, detection = {}) {
   const plan = planOf({ sampleRateHz: 6.4e6, fftSize: 256, taper: 'rectangular', overlap: 0, detection });
   const { heard, context } = listening(plan);
-  const detector = new SweepDetector(context, GRID);
+  const detector = new Detector(context, GRID);
   const random = new Random(2);
   for (let pass = 0; pass < count; pass++) {
     const density = Float32Array.from(
