@@ -2,16 +2,14 @@
 # Nothing here names an architecture, so the same steps serve amd64 and arm64.
 
 FROM node:22-bookworm-slim AS build
-# For SQLite, where no prebuilt binary can be had.
-RUN apt-get update && apt-get install -y --no-install-recommends python3 make g++
 WORKDIR /build
 # The dependencies have a layer of their own, which a change to the source does not rebuild.
 COPY package.json package-lock.json ./
-RUN npm pkg delete scripts.prepare && JOBS=max npm ci --include=dev
+RUN npm ci --include=dev --ignore-scripts
 COPY . ./
 RUN node server/setup/setup.js --installed && npm prune --omit=dev --ignore-scripts
-# Only the compiled addons are needed, not what they were compiled from.
-RUN cd node_modules && rm -rf usb/libusb better-sqlite3/deps better-sqlite3/build/Release/obj* ../dist/.stamps
+# Node 22 has its own SQLite, and usb comes compiled.
+RUN cd node_modules && rm -rf usb/libusb @photostructure ../dist/.stamps
 
 FROM node:22-bookworm-slim
 # libusb finds devices through libudev.

@@ -1,29 +1,29 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { messageOf, UsageError } from '../../core/errors.ts';
+import { Connection, errorCode } from './storage/sqlite.ts';
 
 export interface DataFolderLock {
   release(): void;
 }
 
 /** A connection that is collected as garbage lets go of its lock. */
-const held = new Set<Database.Database>();
+const held = new Set<Connection>();
 
 /**
  * Creates the folder if need be, and claims it for this daemon. The claim is the operating system's own file lock,
  * taken through SQLite: it ends with the process, however that dies, and holds between containers that share a volume.
  */
 export function lockDataFolder(dataDir: string): DataFolderLock {
-  let lock: Database.Database | undefined;
+  let lock: Connection | undefined;
   try {
     mkdirSync(dataDir, { recursive: true });
-    lock = new Database(join(dataDir, 'lock'), { timeout: 0 });
-    lock.pragma('journal_mode = MEMORY');
+    lock = new Connection(join(dataDir, 'lock'));
+    lock.exec('PRAGMA journal_mode = MEMORY');
     lock.exec('BEGIN EXCLUSIVE');
   } catch (cause) {
     lock?.close();
-    throw refusal(dataDir, cause);
+    throw cause instanceof UsageError ? cause : refusal(dataDir, cause);
   }
   const connection = lock;
   held.add(connection);
@@ -36,7 +36,7 @@ export function lockDataFolder(dataDir: string): DataFolderLock {
 }
 
 function refusal(dataDir: string, cause: unknown): UsageError {
-  const code = cause instanceof Database.SqliteError ? cause.code : '';
+  const code = errorCode(cause);
   if (code === 'SQLITE_BUSY') {
     const message = `Another sdrmon is using the data folder ${dataDir}. Stop it, or give this one its own --data-dir.`;
     return new UsageError('data-folder-in-use', message, { cause });

@@ -1,7 +1,17 @@
 // Installs and builds whatever is missing or out of date. Plain JavaScript, because it runs before anything is installed.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  unlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
@@ -63,11 +73,32 @@ function buildKernels() {
   );
 }
 
-// npm runs this script again, with --installed, as the last step of an install.
-const calledByInstall = process.argv.includes('--installed');
-if (!calledByInstall && !isInstalled()) {
-  console.error('sdrmon: installing dependencies (a few minutes if SQLite has to be compiled)');
-  run('npm', ['ci', '--include=dev']);
+/**
+ * To build a package from git, npm clones it and runs a second npm in the clone. Under --global that one inherits the
+ * flag, so it installs no dependencies, and puts a link to the clone where the first is about to unpack the package.
+ * (Since package.json bundles a dependency, the first unpacks nothing else there meanwhile.)
+ */
+function undoGlobalLinkToClone() {
+  const { npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: isSecondNpm } = process.env;
+  if (!prefix || isSecondNpm || !basename(process.cwd()).startsWith('git-clone')) return;
+  const link = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules/sdrmon');
+  if (!existsSync(link) || realpathSync(link) !== realpathSync('.')) return;
+  unlinkSync(link);
+  mkdirSync(link);
+}
+
+undoGlobalLinkToClone();
+if (!isInstalled()) {
+  console.error('sdrmon: installing dependencies');
+  run('npm', [
+    'ci',
+    '--include=dev',
+    '--ignore-scripts',
+    '--global=false',
+    '--location=project',
+    '--no-audit',
+    '--no-fund',
+  ]);
 }
 
 mkdirSync('dist/.stamps', { recursive: true });
@@ -80,7 +111,8 @@ buildIfStale('dashboard', ['core', 'dashboard'], () => {
     runTool('vite/bin/vite.js', 'build', 'dashboard', '--mode', mode, '--logLevel', 'warn');
   }
 });
-if (calledByInstall) {
+// npm passes this when it runs the script for an install or a pack.
+if (process.argv.includes('--installed')) {
   buildIfStale('declarations', ['core'], () => {
     runTool('typescript/bin/tsc', '-p', 'server/setup/tsconfig.types.json');
   });

@@ -1,5 +1,5 @@
 // Replays docker/Dockerfile with no Docker engine: each stage gets an empty folder for its root, and this machine's
-// Node stands in for the base image. Then it runs the entry point and the health check. It compiles SQLite once.
+// Node stands in for the base image. Then it runs the entry point and the health check.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';

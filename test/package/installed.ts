@@ -20,13 +20,25 @@ export async function checkServing(url, headers = {}) {
   throw new Error('no measurement came');
 }
 
-/** Runs `serve demo` from an installed command, with history on, and gives a Measurement of it. */
-export async function checkInstalled(cli, cwd) {
-  const daemon = await serve(['demo', '--rate', '96k', '--window', '200ms', '--data-dir', 'data'], { cli, cwd });
+async function whileServing(options, use) {
+  const daemon = await serve(['demo', '--rate', '96k', '--window', '200ms', '--data-dir', 'data'], options);
   try {
-    return await checkServing(daemon.url);
+    return await use(daemon.url);
   } finally {
     const { code, stderr } = await daemon.stop();
     assert.equal(code, 0, stderr);
+    assert.doesNotMatch(stderr, /^[^{\n]/m, 'a line of the log is not JSON');
   }
+}
+
+/** Runs `serve demo` from an installed command, and gives a Measurement that a second run finds in its history. */
+export async function checkInstalled(options) {
+  const measurement = await whileServing(options, checkServing);
+  const path = `api/v1/receivers/main/history?step=10s&to=${measurement.start}`;
+  const { points } = await whileServing(options, async (url) => (await fetch(`${url}/${path}`)).json());
+  assert.ok(
+    points.some(({ first }) => first <= measurement.start),
+    'the first run is not in the history',
+  );
+  return measurement;
 }

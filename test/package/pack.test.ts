@@ -8,8 +8,9 @@ import { scratchFolder } from '../support/scratch.ts';
 import { checkInstalled } from './installed.ts';
 
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
-// The real installs compile SQLite, which takes minutes: "npm run test:install" makes them.
+// The real installs need the registry: "npm run test:install" makes them.
 test('the packed files serve the dashboard, with only the declared dependencies beside them', async (context) => {
   const folder = scratchFolder();
   // Packed from a copy with no scripts, since a build now would disturb the other tests.
@@ -20,12 +21,12 @@ test('the packed files serve the dashboard, with only the declared dependencies 
   writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
   const run = (tool, ...args) => execFileSync(requireTool(context, tool), args, { cwd: folder, encoding: 'utf8' });
   run('tar', '-xzf', run('npm', 'pack', '--silent', './copy').trim());
-  for (const name of Object.keys(manifest.dependencies)) {
+  for (const name of dependencies) {
     const link = join(folder, 'node_modules', name);
     mkdirSync(dirname(link), { recursive: true });
     symlinkSync(join(ROOT, 'node_modules', name), link);
   }
-  const measurement = await checkInstalled(join(folder, 'package', manifest.bin.sdrmon), folder);
+  const measurement = await checkInstalled({ cli: join(folder, 'package', manifest.bin.sdrmon), cwd: folder });
   expect(measurement.quality.flags).toContain('simulated');
   expect(readdirSync(join(folder, 'package/dist'))).not.toContain('.stamps');
 });
@@ -42,7 +43,7 @@ test('every package that the daemon may load is a declared dependency', () => {
       })
       .map((match) => match[1]),
   );
-  const allowed = ['.', '..', ...builtinModules, ...Object.keys(manifest.dependencies)];
+  const allowed = ['.', '..', ...builtinModules, ...dependencies];
   expect(imported).toContain('usb');
   expect([...new Set(imported)].filter((name) => !allowed.includes(name))).toEqual([]);
 });

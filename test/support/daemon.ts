@@ -10,9 +10,10 @@ const running = new Set();
 process.once('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 
 /** Starts the built command, clear of this user's SDRMON_* variables. `exited` gives { code, signal, stdout, stderr }. */
-export function spawnCli(args, { env = {}, cwd = undefined, cli = CLI } = {}) {
+export function spawnCli(args, { env = {}, cwd = undefined, cli = CLI, node = [process.execPath] } = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('SDRMON_'));
-  const child = spawn(process.execPath, [cli, ...args], { cwd, env: { ...Object.fromEntries(inherited), ...env } });
+  const [program, ...rest] = [...node, cli, ...args];
+  const child = spawn(program, rest, { cwd, env: { ...Object.fromEntries(inherited), ...env } });
   running.add(child);
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));

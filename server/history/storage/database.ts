@@ -1,9 +1,7 @@
-import { existsSync, renameSync } from 'node:fs';
-import Database from 'better-sqlite3';
+import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
 import { UsageError } from '../../../core/errors.ts';
 import { MIGRATIONS } from './migrations.ts';
-
-export type Connection = Database.Database;
+import { Connection, errorCode } from './sqlite.ts';
 
 /** "sdrm", in the header field that tells one program's SQLite files from another's. */
 const APPLICATION_ID = 0x7364726d;
@@ -14,16 +12,16 @@ export const LOG_BYTES = 4_200_000;
 
 /** Opens or creates a database and brings it up to date. Throws a UsageError, and changes nothing, if it is not ours to open. */
 export function openDatabase(path: string, migrations: readonly string[] = MIGRATIONS): Connection {
-  const db = new Database(path, { timeout: BUSY_WAIT_MS });
+  const db = new Connection(path, BUSY_WAIT_MS);
   try {
     const version = checkedVersion(db, migrations.length);
-    if (version === 0) db.pragma('auto_vacuum = INCREMENTAL');
-    db.pragma('journal_mode = WAL');
+    if (version === 0) db.exec('PRAGMA auto_vacuum = INCREMENTAL');
+    db.exec('PRAGMA journal_mode = WAL');
     // Commits are rare, so each can afford to outlast a power cut too.
-    db.pragma('synchronous = FULL');
-    db.pragma(`journal_size_limit = ${LOG_BYTES}`);
-    db.pragma(`cache_size = -${CACHE_KIBIBYTES}`);
-    if (version < migrations.length) db.transaction(() => migrate(db, migrations, version))();
+    db.exec('PRAGMA synchronous = FULL');
+    db.exec(`PRAGMA journal_size_limit = ${LOG_BYTES}`);
+    db.exec(`PRAGMA cache_size = -${CACHE_KIBIBYTES}`);
+    if (version < migrations.length) db.transact(() => migrate(db, migrations, version));
     return db;
   } catch (error) {
     db.close();
@@ -31,31 +29,23 @@ export function openDatabase(path: string, migrations: readonly string[] = MIGRA
   }
 }
 
-export function readPragma(db: Connection, name: string): number {
-  return db.pragma(name, { simple: true }) as number;
-}
-
 function checkedVersion(db: Connection, knownVersion: number): number {
   const isEmpty = db.prepare('SELECT 1 FROM sqlite_schema').get() === undefined;
   if (isEmpty) return 0;
   const elsewhere = 'or name another folder with --data-dir';
-  if (readPragma(db, 'application_id') !== APPLICATION_ID) {
-    throw new UsageError('foreign-database', `${db.name} is another program's database. Move it, ${elsewhere}.`);
+  if (db.readPragma('application_id') !== APPLICATION_ID) {
+    throw new UsageError('foreign-database', `${db.path} is another program's database. Move it, ${elsewhere}.`);
   }
-  const version = readPragma(db, 'user_version');
+  const version = db.readPragma('user_version');
   if (version <= knownVersion) return version;
   const versions = `its format is ${version}, and this release reads up to ${knownVersion}`;
-  throw new UsageError('newer-database', `${db.name} is from a newer sdrmon: ${versions}. Upgrade, ${elsewhere}.`);
+  throw new UsageError('newer-database', `${db.path} is from a newer sdrmon: ${versions}. Upgrade, ${elsewhere}.`);
 }
 
 function migrate(db: Connection, migrations: readonly string[], version: number): void {
   for (const migration of migrations.slice(version)) db.exec(migration);
-  db.pragma(`application_id = ${APPLICATION_ID}`);
-  db.pragma(`user_version = ${migrations.length}`);
-}
-
-export function errorCode(error: unknown): string {
-  return error instanceof Error && 'code' in error ? String(error.code) : '';
+  db.exec(`PRAGMA application_id = ${APPLICATION_ID}`);
+  db.exec(`PRAGMA user_version = ${migrations.length}`);
 }
 
 export function isCorruption(error: unknown): boolean {
@@ -67,7 +57,9 @@ export function setAside(path: string): string {
   const stem = `${path}.damaged-${new Date().toISOString().replace(/[-:]|\.\d+/g, '')}`;
   let target = stem;
   for (let copy = 2; existsSync(target); copy++) target = `${stem}-${copy}`;
-  for (const suffix of ['-wal', '-shm', '']) {
+  rmSync(`${path}-shm`, { force: true });
+  if (statSync(`${path}-wal`, { throwIfNoEntry: false })?.size === 0) rmSync(`${path}-wal`);
+  for (const suffix of ['-wal', '']) {
     if (existsSync(path + suffix)) renameSync(path + suffix, target + suffix);
   }
   return target;

@@ -1,5 +1,5 @@
 import type { DatedEvent, EventFilter } from '../event-filter.ts';
-import type { Connection } from './database.ts';
+import type { Connection } from './sqlite.ts';
 
 type Row = Omit<DatedEvent, 'start' | 'open' | 'tags'> & { startMs: number; open: number; tags: string };
 

@@ -1,6 +1,7 @@
 import type { HistorySettings } from '../../../core/model/history.ts';
 import { TIERS } from '../tiers.ts';
-import { type Connection, LOG_BYTES, readPragma } from './database.ts';
+import { LOG_BYTES } from './database.ts';
+import type { Connection } from './sqlite.ts';
 
 /** Rows of one kind, which leave in the order that they were written. */
 interface Queue {
@@ -37,7 +38,7 @@ export class Retention {
   constructor(db: Connection, settings: HistorySettings, onDeleted: (series: number) => void) {
     this.#db = db;
     const logBytes = Math.min(2 * LOG_BYTES, settings.maxBytes / 2);
-    this.#mostPages = Math.floor((settings.maxBytes - logBytes) / readPragma(db, 'page_size'));
+    this.#mostPages = Math.floor((settings.maxBytes - logBytes) / db.readPragma('page_size'));
     this.#fairEventCount = (settings.maxBytes - logBytes) / 2 / EVENT_BYTES;
     this.#countEvents = db.prepare<[], number>('SELECT count(*) FROM events').pluck();
 
@@ -69,9 +70,9 @@ export class Retention {
   }
 
   apply(runSeconds: number): void {
-    const pages = (): number => readPragma(this.#db, 'page_count');
+    const pages = (): number => this.#db.readPragma('page_count');
     for (let deletions = 0; deletions < MOST_DELETIONS; deletions++) {
-      const isFull = pages() - readPragma(this.#db, 'freelist_count') > this.#mostPages;
+      const isFull = pages() - this.#db.readPragma('freelist_count') > this.#mostPages;
       const { queue, spent } = this.#mostSpent(runSeconds, isFull && this.#hasTooManyEvents(runSeconds));
       if (!queue || (spent < 1 && !isFull)) break;
       queue.deleteOldest(runSeconds - (isFull ? queue.leastSeconds : queue.keepSeconds));

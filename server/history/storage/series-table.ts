@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Setup } from '../../../core/model/history.ts';
 import type { Layout } from '../window-entry.ts';
-import type { Connection } from './database.ts';
+import type { Connection } from './sqlite.ts';
 
 /** A run of summaries that may be merged: one receiver, one setup, one layout, and a clock that never went back. */
 export interface Series {

@@ -5,7 +5,8 @@ import type { HistorySettings, HistoryStatus } from '../../../core/model/history
 import type { DatedEvent, EventFilter } from '../event-filter.ts';
 import { freeBytes } from '../free-space.ts';
 import type { WindowEntry } from '../window-entry.ts';
-import { errorCode, isCorruption, setAside } from './database.ts';
+import { isCorruption, setAside } from './database.ts';
+import { errorCode } from './sqlite.ts';
 import { Tables } from './tables.ts';
 
 const DATABASE_NAME = 'history.sqlite';

@@ -26,10 +26,10 @@ export function everything({ layout }: Series): Selection {
 
 type Row = Pick<Summary, 'firstMs' | 'lastMs' | 'seconds' | 'samples' | 'droppedSamples' | 'clippedSamples'> & {
   flags: string;
-  figures: Buffer;
-  doubtful: Buffer | null;
-  spectrum: Buffer | null;
-  apd: Buffer | null;
+  figures: Uint8Array;
+  doubtful: Uint8Array | null;
+  spectrum: Uint8Array | null;
+  apd: Uint8Array | null;
 };
 
 const BUCKET = 'series, step_ms AS stepMs, start_ms AS startMs';

@@ -1,8 +1,9 @@
 import type { HistorySettings } from '../../../core/model/history.ts';
-import { type Connection, openDatabase } from './database.ts';
+import { openDatabase } from './database.ts';
 import { EventTable } from './event-table.ts';
 import { Retention } from './retention.ts';
 import { SeriesTable } from './series-table.ts';
+import type { Connection } from './sqlite.ts';
 import { SummaryTable } from './summary-table.ts';
 import { SummaryWriter } from './summary-writer.ts';
 
@@ -55,7 +56,7 @@ export class Tables {
 
   /** Outside a transaction, SQLite would lock and unlock the file for each of a query's thousands of statements. */
   read<Result>(query: (tables: Tables) => Result): Result {
-    return this.#db.inTransaction ? query(this) : this.#db.transaction(query)(this);
+    return this.#db.inTransaction ? query(this) : this.#db.transact(() => query(this));
   }
 
   /** Brings the tiers up to date and applies retention, inside the open transaction. */

@@ -65,7 +65,7 @@ test('--json gives a Measurement for each window, the same from a pipe, and load
 
   const loaded = readFileSync(join(cwd, 'loaded'), 'utf8');
   expect(loaded).toContain('/commander/');
-  expect(loaded).not.toMatch(/node_modules\/(fastify|@fastify|better-sqlite3|usb|pino|yaml|csv-parse)\//);
+  expect(loaded).not.toMatch(/node_modules\/(fastify|@fastify|@photostructure|usb|pino|yaml|csv-parse)\//);
 
   const flags = ['--json', '--window', '400ms', '--format', 'cs16', '--rate', '250k', '--freq', '433.92M'];
   expect((await runCli(['analyze', '-', ...flags], { input: SAMPLES })).stdout).toBe(file.stdout);

@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
 import { expect, onTestFinished, test } from 'vitest';
 import { Random } from '../../../core/random.ts';
+import { Connection } from '../../../server/history/storage/sqlite.ts';
 import { runCli, serve } from '../../support/daemon.ts';
 import { requireTool } from '../../support/requirements.ts';
 import { scratchFolder } from '../../support/scratch.ts';
@@ -60,8 +60,8 @@ test('after kill -9 at random moments the database is whole, and has every event
       await sleep(20);
     }
     await killed;
-    const db = new Database(join(dataDir, 'history.sqlite'), { readonly: true });
-    expect(db.pragma('integrity_check', { simple: true })).toBe('ok');
+    const db = new Connection(join(dataDir, 'history.sqlite'));
+    expect(db.readPragma('integrity_check')).toBe('ok');
     db.close();
   }
   expect(rare.returned.size + constant.returned.size).toBeGreaterThan(0);

@@ -11,11 +11,11 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import Database from 'better-sqlite3';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { DEFAULT_HISTORY } from '../../../core/model/history.ts';
 import { lockDataFolder } from '../../../server/history/data-folder.ts';
 import { openHistory } from '../../../server/history/history.ts';
+import { Connection } from '../../../server/history/storage/sqlite.ts';
 import { fakeEvent, FakeReceiver } from '../../support/fake-receiver.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { measuredSeconds, simulate } from './simulate.ts';
@@ -60,7 +60,7 @@ describe('a damaged database', () => {
       history.store.addEvent(fakeEvent({ id: `event-${k}`, start: new Date(EPOCH + k).toISOString() }));
     history.store.close();
     const path = join(history.folder, 'history.sqlite');
-    const db = new Database(path);
+    const db = new Connection(path);
     const page = db.prepare("SELECT max(pageno) FROM dbstat WHERE name = 'events' AND pagetype = 'leaf'").pluck().get();
     db.close();
     const file = openSync(path, 'r+');
@@ -80,9 +80,9 @@ describe('a damaged database', () => {
     const history = simulate();
     history.run(EPOCH, EPOCH + 30 * SECOND, 10);
     history.store.close();
-    new Database(join(history.folder, 'history.sqlite'))
-      .exec(`UPDATE summaries SET figures = zeroblob(length(figures)) WHERE step_ms = 10000 AND start_ms = ${EPOCH}`)
-      .close();
+    const db = new Connection(join(history.folder, 'history.sqlite'));
+    db.exec(`UPDATE summaries SET figures = zeroblob(length(figures)) WHERE step_ms = 10000 AND start_ms = ${EPOCH}`);
+    db.close();
     history.open();
     expect(measuredSeconds(history.points({ stepMs: 10 * SECOND }))).toBe(20);
     expect(history.store.status().warning).toMatch(/rows .* are damaged/);

@@ -1,6 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DEFAULT_HISTORY } from '../../../core/model/history.ts';
@@ -8,6 +7,7 @@ import { openHistory } from '../../../server/history/history.ts';
 import { decodeApd, decodeSpectrum, encodeApd, encodeSpectrum } from '../../../server/history/storage/codec.ts';
 import { openDatabase } from '../../../server/history/storage/database.ts';
 import { MIGRATIONS } from '../../../server/history/storage/migrations.ts';
+import { Connection } from '../../../server/history/storage/sqlite.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { simulate } from './simulate.ts';
 import { DAY, MINUTE } from './windows.ts';
@@ -17,7 +17,9 @@ const fixture = (version) => new URL(`format-${version}.sql`, import.meta.url);
 function databaseOf(sql) {
   const folder = scratchFolder();
   const path = join(folder, 'history.sqlite');
-  new Database(path).exec(sql).close();
+  const db = new Connection(path);
+  db.exec(sql);
+  db.close();
   return { folder, path };
 }
 
@@ -75,7 +77,7 @@ test('migrations run once and in order, and one that fails leaves the database a
   openDatabase(path).close();
   openDatabase(path, later).close();
   const db = openDatabase(path, later);
-  expect(db.pragma('user_version', { simple: true })).toBe(later.length);
+  expect(db.readPragma('user_version')).toBe(later.length);
   expect(db.prepare('SELECT note FROM events ORDER BY id').pluck().all()).toEqual(['kept burst', 'kept carrier']);
   db.close();
 });
