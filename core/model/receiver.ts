@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { analysisSettingsSchema } from './analysis-settings.ts';
-import { detectionSettingsSchema } from './detection-settings.ts';
+import { channelSchema, detectionSettingsSchema } from './detection-settings.ts';
 import { radioSettingsSchema } from './radio-settings.ts';
 
 export const receiverSettingsSchema = z.strictObject({
@@ -33,3 +33,10 @@ export type ReceiverSettings = z.infer<typeof receiverSettingsSchema>;
 export type SettingsPatch = z.infer<typeof settingsPatchSchema>;
 export type SourceInfo = z.infer<typeof sourceInfoSchema>;
 export type ReceiverStatus = z.infer<typeof receiverStatusSchema>;
+
+export const channelImportSchema = z.object({
+  added: z.array(channelSchema).describe('Those that the receiver had already are left out.'),
+  warnings: z.array(z.string()).describe('What may not have been read as it was meant.'),
+});
+
+export type ChannelImport = z.infer<typeof channelImportSchema>;

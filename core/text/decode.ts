@@ -7,15 +7,21 @@ const SNIFFED_BYTES = 512;
  * kind of line end. Line ends come back as `\n`. A legacy code page cannot be told from another, so it is refused.
  *
  * @param name What to call the text in an error, such as its path.
+ * @param onGuess If given, such text is read as Excel saves it in the West, and this is told where to check.
  */
-export function decodeText(bytes: Uint8Array, name = 'The file'): string {
+export function decodeText(bytes: Uint8Array, name = 'The file', onGuess?: (warning: string) => void): string {
   const encoding = sniffEncoding(bytes);
-  const text = tryDecode(bytes, encoding);
+  let text = tryDecode(bytes, encoding);
   if (text === null) {
-    const lenient = new TextDecoder(encoding).decode(bytes);
+    const lenient = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
     const line = lenient.slice(0, lenient.indexOf('\uFFFD')).split(/\r\n?|\n/).length;
     const cause = `has bytes on line ${line} that are not ${encoding.toUpperCase()}`;
-    throw new UsageError('bad-encoding', `${name} ${cause}. Save it as UTF-8 text.`);
+    if (!onGuess || encoding !== 'utf-8' || /^\uFEFF|\0/.test(lenient)) {
+      throw new UsageError('bad-encoding', `${name} ${cause}. Save it as UTF-8 text.`);
+    }
+    // Without `stream`, some releases of Node take this for Latin-1, which has no € and no dashes.
+    text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    onGuess(`${name} ${cause}, and is read as Windows-1252. If that garbles a name, save it as UTF-8.`);
   }
   if (text.includes('\0')) throw new UsageError('bad-encoding', `${name} is not text. Save it as UTF-8 text.`);
   return text.replace(/\r\n?/g, '\n');

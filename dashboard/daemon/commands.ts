@@ -9,6 +9,8 @@ export async function changeSettings(patch: SettingsPatch): Promise<ReceiverStat
   return achieved;
 }
 
-export function command<Answer>(path: '/reset-totals' | '/learn-mask' | '/recordings', body?: object): Promise<Answer> {
+type CommandPath = '/reset-totals' | '/learn-mask' | '/recordings' | '/import-channels';
+
+export function command<Answer>(path: CommandPath, body?: object): Promise<Answer> {
   return request(receiverUrl(receiverName.value ?? '', path), 'POST', body);
 }

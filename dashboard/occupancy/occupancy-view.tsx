@@ -20,6 +20,7 @@ import { CsvLink, Panel } from '../widgets/panel.tsx';
 import { Table } from '../widgets/table.tsx';
 import { ChannelHeading, OccupancyCells, PowerCell } from './channel-cells.tsx';
 import { HeatMap, type HourlyChannel } from './heat-map.tsx';
+import { ImportChannels } from './import-channels.tsx';
 import { AddRange, Rules } from './rules.tsx';
 
 const REFRESH_SECONDS = 15;
@@ -115,6 +116,7 @@ export function OccupancyView(): JSX.Element {
     <>
       <span class="hint">with {formatExactPercent(confidence)} intervals</span>
       <AddRange kind="channel">Add channel…</AddRange>
+      <ImportChannels />
       {isKept && (
         <CsvLink title="Channels" href={receiverUrl(receiver.name, '/occupancy', { ...period.query, format: 'csv' })} />
       )}

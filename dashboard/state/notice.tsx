@@ -7,11 +7,11 @@ const SHOWN_MS = 10_000;
 const notice = signal<{ content: ComponentChildren; isError: boolean } | null>(null);
 let timer: number | undefined;
 
-/** Tells the outcome of something that the user did. An error stays until it is dismissed or replaced. */
-export function announce(content: ComponentChildren, isError = false): void {
-  notice.value = { content, isError };
+/** Tells the outcome of something that the user did. A warning or an error stays until it is dismissed or replaced. */
+export function announce(content: ComponentChildren, kind: 'done' | 'warning' | 'error' = 'done'): void {
+  notice.value = { content, isError: kind === 'error' };
   clearTimeout(timer);
-  if (!isError) timer = setTimeout(() => (notice.value = null), SHOWN_MS);
+  if (kind === 'done') timer = setTimeout(() => (notice.value = null), SHOWN_MS);
 }
 
 /** Runs a user's action, and shows why if it fails. */
@@ -20,7 +20,7 @@ export async function attempt(action: () => unknown): Promise<void> {
   try {
     await action();
   } catch (error) {
-    announce(messageOf(error), true);
+    announce(messageOf(error), 'error');
   }
 }
 

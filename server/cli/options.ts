@@ -18,6 +18,7 @@ export const ANALYSIS_FLAGS = flagsFrom('window', 'calibration');
 export const WELCH_FLAGS = flagsFrom('taper', 'confidence');
 export const DETECTION_FLAGS = flagsFrom('channel', 'min-duration');
 
+const MAX_WARNINGS = 20;
 const CONFIG_VARIABLE = variableOf('config');
 const SOURCE_VARIABLE = variableOf('source');
 const VARIABLES = [CONFIG_VARIABLE, SOURCE_VARIABLE, ...FLAG_NAMES.map(variableOf)];
@@ -56,7 +57,12 @@ export async function readConfig(
     ...names.flatMap((name) => fromFlag(command, name)),
     ...setting('source', 'SOURCE', source),
   ];
-  return loadConfig({ file, overrides, ...own });
+  // A file that several receivers share is read for each of them.
+  const warnings = new Set<string>();
+  const config = await loadConfig({ file, overrides, ...own, warn: (warning) => warnings.add(warning) });
+  for (const warning of [...warnings].slice(0, MAX_WARNINGS)) writeNote(`warning: ${warning}`);
+  if (warnings.size > MAX_WARNINGS) writeNote(`warning: and ${warnings.size - MAX_WARNINGS} more.`);
+  return config;
 }
 
 function fromVariables(names: readonly FlagName[]): Written[] {

@@ -2,16 +2,20 @@ import { bandPlanChannels, rasterChannels } from '../../core/model/band-plans.ts
 import { UsageError } from '../../core/errors.ts';
 import { type Channel, MAX_CHANNELS } from '../../core/model/detection-settings.ts';
 import { quote, suggest } from '../../core/text/suggest.ts';
+import { openList } from './lists/list-file.ts';
 import type { ReceiverEntry } from './schema.ts';
-import { readTextFile } from './text-file.ts';
+import { readSmallFile } from './text-file.ts';
 
 /** The channels that a receiver's entry names in any way. Undefined if it says nothing of channels. */
-export async function gatherChannels(entry: ReceiverEntry): Promise<Channel[] | undefined> {
+export async function gatherChannels(
+  entry: ReceiverEntry,
+  warn: (warning: string) => void,
+): Promise<Channel[] | undefined> {
   const { channels, channelFiles, rasters, bandPlans, detailed = [] } = entry;
   if (!(channels ?? channelFiles ?? rasters ?? bandPlans)) return undefined;
   const all = [
     ...(channels ?? []),
-    ...(channelFiles ? await readChannelFiles(channelFiles) : []),
+    ...(channelFiles ? await readChannelFiles(channelFiles, warn) : []),
     ...(rasters ?? []).flatMap(rasterChannels),
     ...(bandPlans ?? []).flatMap(bandPlanChannels),
   ];
@@ -26,9 +30,9 @@ export async function gatherChannels(entry: ReceiverEntry): Promise<Channel[] | 
   return markDetailed(all, detailed);
 }
 
-async function readChannelFiles(paths: readonly string[]): Promise<Channel[]> {
-  const { parseChannelList } = await import('./channel-list.ts');
-  return paths.flatMap((path) => parseChannelList(readTextFile(path), path));
+async function readChannelFiles(paths: readonly string[], warn: (warning: string) => void): Promise<Channel[]> {
+  const { parseChannelList, tellApart } = await import('./lists/channel-list.ts');
+  return tellApart(paths.flatMap((path) => parseChannelList(openList(path, readSmallFile(path), warn))));
 }
 
 export function markDetailed(channels: readonly Channel[], names: readonly string[]): Channel[] {

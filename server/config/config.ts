@@ -12,11 +12,12 @@ import { gatherChannels } from './channels.ts';
 import { FLAGS } from './flags.ts';
 import { Interpreter, isGroup, mergeValues, type Values } from './interpret.ts';
 import { describeIssue } from './issues.ts';
+import { openList } from './lists/list-file.ts';
 import { located, locating, problemAt, type Written } from './problems.ts';
 import { configSchema, type DaemonSettings, daemonSettingsSchema, DEFAULT_DAEMON } from './schema.ts';
 import { type ReceiverEntry, receiverEntrySchema } from './schema.ts';
 import { shapeOf } from './shape.ts';
-import { readTextFile } from './text-file.ts';
+import { readSmallFile, readTextFile } from './text-file.ts';
 
 export const DEFAULT_RECEIVER = { name: 'main', source: 'auto', ...DEFAULT_ANALYSIS, ...DEFAULT_DETECTION };
 
@@ -42,6 +43,8 @@ export interface ReceiverConfig {
 
 export type Config = DaemonSettings & { receivers: ReceiverConfig[] };
 
+type Warn = (warning: string) => void;
+
 export interface ConfigSources {
   /** The path of the YAML file. */
   file?: string;
@@ -51,6 +54,8 @@ export interface ConfigSources {
   defaults?: ReceiverEntry;
   /** The recording to be analysed. What the file says of another source's tuning must not override its metadata. */
   recording?: string;
+  /** Told of what was read, but perhaps not as it was meant. */
+  warn?: Warn;
 }
 
 /** Throws a UsageError that names the place of the fault and the fix. Opens no radio, and writes nothing. */
@@ -59,8 +64,9 @@ export async function loadConfig({
   overrides = [],
   defaults = {},
   recording,
+  warn = () => undefined,
 }: ConfigSources = {}): Promise<Config> {
-  const interpreter = new Interpreter();
+  const interpreter = new Interpreter(warn);
   const shape = shapeOf(configSchema);
   const read = (written: Written, folder?: string): Values => {
     const values = interpreter.read(written, shape, { aliases: ALIASES, folder });
@@ -86,7 +92,11 @@ export async function loadConfig({
   for (const { entry, where } of choose(entries, overriding)) {
     try {
       receivers.push(
-        await resolveReceiver([defaults, yieldingTo(overriding, entry), overriding].reduce(mergeValues, {}), where),
+        await resolveReceiver(
+          [defaults, yieldingTo(overriding, entry), overriding].reduce(mergeValues, {}),
+          where,
+          warn,
+        ),
       );
     } catch (error) {
       throw located(where, error);
@@ -142,18 +152,18 @@ function choose<T extends { entry: ReceiverEntry; where: string }>(entries: T[],
   throw problemAt('', `The config has several receivers. Choose one with --name: ${names.join(', ')}.`);
 }
 
-async function resolveReceiver(entry: ReceiverEntry, where: string): Promise<ReceiverConfig> {
+async function resolveReceiver(entry: ReceiverEntry, where: string, warn: Warn): Promise<ReceiverConfig> {
   const { name = DEFAULT_RECEIVER.name, source = DEFAULT_RECEIVER.source, format, swapIq, detailed = [] } = entry;
   if (entry.sweep && (entry.sweep.lowHz === undefined || entry.sweep.highHz === undefined)) {
     throw problemAt(where, 'A sweep needs a range. Give --range LOW:HIGH, or lowHz and highHz.');
   }
-  const channels = await gatherChannels(entry);
+  const channels = await gatherChannels(entry, warn);
   const { lowHz = 0, highHz = 0 } = entry.sweep ?? {};
   const sweep = entry.sweep && { binHz: defaultBinHz(lowHz, highHz), ...entry.sweep };
   const asked = mergeValues(DEFAULT_RECEIVER, { ...entry, channels, sweep });
   const result = receiverSettingsSchema.safeParse(pick(asked, receiverSettingsSchema.shape), { reportInput: true });
   if (!result.success) throw problemAt(where, describeIssue(result.error.issues[0]));
-  const calibration = entry.calibration ? await loadCalibration(entry.calibration, entry.gainDb) : undefined;
+  const calibration = entry.calibration ? await loadCalibration(entry.calibration, entry.gainDb, warn) : undefined;
   const namesChannels = channels !== undefined;
   return { name, source, format, swapIq, settings: result.data, namesChannels, detailed, calibration, where };
 }
@@ -161,9 +171,10 @@ async function resolveReceiver(entry: ReceiverEntry, where: string): Promise<Rec
 async function loadCalibration(
   table: string | CalibrationPoint[],
   gainDb: ReceiverEntry['gainDb'],
+  warn: Warn,
 ): Promise<Calibration> {
   if (typeof table !== 'string') return new Calibration(table, gainDb);
-  const { parseCalibrationTable } = await import('./calibration-table.ts');
-  const points = parseCalibrationTable(readTextFile(table), table);
+  const { parseCalibrationTable } = await import('./lists/calibration-table.ts');
+  const points = parseCalibrationTable(openList(table, readSmallFile(table), warn));
   return locating(table, () => new Calibration(points, gainDb));
 }

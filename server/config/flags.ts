@@ -59,7 +59,12 @@ export const FLAGS = {
   calibration: { key: 'calibration', value: 'file', help: 'CSV table that turns dBFS into dBm' },
 
   channel: { key: 'channels', value: 'name=low:high', repeats: true, help: 'a watched channel' },
-  'channel-file': { key: 'channelFiles', value: 'file', repeats: true, help: 'CSV list of channels' },
+  'channel-file': {
+    key: 'channelFiles',
+    value: 'file',
+    repeats: true,
+    help: 'list of channels: CSV, CHIRP, RadioReference, gqrx, SDR++ or SDR#',
+  },
   raster: { key: 'rasters', value: 'name=start:spacing:count', repeats: true, help: 'evenly spaced channels' },
   'band-plan': { key: 'bandPlans', value: 'plan', repeats: true, help: 'built-in channels, such as pmr446' },
   detailed: { key: 'detailed', value: 'name', repeats: true, help: 'channel to down-convert and measure in detail' },

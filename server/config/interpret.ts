@@ -3,10 +3,11 @@ import { resolve } from 'node:path';
 import type { z } from 'zod';
 import { UsageError } from '../../core/errors.ts';
 import { foldName, quote, suggest } from '../../core/text/suggest.ts';
+import { askForUnit, looksUnitless } from './bare-hertz.ts';
 import { describeIssue, pinpoint } from './issues.ts';
 import { ConfigError, nest, NULL, problemAt, type Written } from './problems.ts';
 import { meansNull, readScalar } from './scalars.ts';
-import { type Shape, variantsOf, wordsOf } from './shape.ts';
+import { quantityOf, type Shape, variantsOf, wordsOf } from './shape.ts';
 import { expandShorthand } from './shorthand.ts';
 
 const MAX_VALUES = 200_000;
@@ -31,6 +32,11 @@ export class Interpreter {
   readonly #places = new Map<string, string>();
   #options: InterpretOptions = {};
   #valueCount = 0;
+  readonly #warn: ((warning: string) => void) | undefined;
+
+  constructor(warn?: (warning: string) => void) {
+    this.#warn = warn;
+  }
 
   /** Faults are kept for `validate` to throw. A later call's places replace an earlier one's. */
   read(written: Written, shape: Shape, options: InterpretOptions = {}): unknown {
@@ -78,7 +84,7 @@ export class Interpreter {
       if (Array.isArray(value)) throw new UsageError('bad-value', `${key} cannot be a list. Remove the "-" or "[ ]".`);
       const properties = Object.assign({}, ...groups.map((group) => group.properties)) as Record<string, Shape>;
       const entries = value instanceof Map ? value : expandShorthand(value, where, Object.keys(properties));
-      if (!entries) return this.#resolvePath(readScalar(value as string, key, variants), variants);
+      if (!entries) return this.#readScalar(value as string, where, key, variants);
       if (groups.length === 0) throw new UsageError('bad-value', `${key} takes one value. Check the indentation.`);
       return this.#readGroup(entries, properties, path);
     } catch (error) {
@@ -109,7 +115,12 @@ export class Interpreter {
     return values;
   }
 
-  #resolvePath(value: unknown, variants: readonly Shape[]): unknown {
+  #readScalar(text: string, where: string, key: string, variants: readonly Shape[]): unknown {
+    const value = readScalar(text, key, variants);
+    // A bare number has always been hertz here, and scripts rely on it, so it is never refused.
+    if (quantityOf(key) === 'frequency' && !/[a-z]$/i.test(text.trim()) && looksUnitless(key, Number(value))) {
+      this.#warn?.(`${where}: ${askForUnit(text)} Write it like ${text}M, ${text}k or ${text}Hz.`);
+    }
     if (typeof value !== 'string' || !variants.some(({ format }) => format === 'path')) return value;
     const path = value.replace(/^~(?=\/)/, homedir);
     return this.#options.folder === undefined ? path : resolve(this.#options.folder, path);

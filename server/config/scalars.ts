@@ -14,9 +14,17 @@ const PARSERS: Record<Quantity, (text: string) => number> = {
   frequency: parseHz,
   duration: parseSeconds,
   size: parseBytes,
-  dB: (text) => parseNumber(text, 'dB'),
+  dB: parseLevel,
   number: (text) => (text.endsWith('%') ? parseNumber(text, '%') / 100 : parseNumber(text)),
 };
+
+/** Advice to drop the unit would turn a level of one kind into another. */
+function parseLevel(text: string): number {
+  const unit = /(?<=[\d\s])db[a-zµ/]+$/i.exec(text.trim())?.[0];
+  if (unit === undefined) return parseNumber(text, 'dB');
+  const units = "A channel's threshold is in dBFS, and other thresholds and masks in dBFS/Hz, also when calibrated";
+  throw new UsageError('bad-number', `${quote(text)} must be a plain number of dB. ${units}: convert it if need be.`);
+}
 
 export function readBoolean(text: string): boolean | undefined {
   const word = text.trim().toLowerCase();

@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { messageOf, UsageError } from '../../core/errors.ts';
 import { decodeText } from '../../core/text/decode.ts';
 
-const MAX_TEXT_FILE_BYTES = 1_000_000;
+export const MAX_TEXT_FILE_BYTES = 1_000_000;
 
 const CAUSES: Partial<Record<string, string>> = {
   ENOENT: 'does not exist. Check the path.',
@@ -10,8 +10,12 @@ const CAUSES: Partial<Record<string, string>> = {
   EACCES: 'may not be read by this user. Check its permissions.',
 };
 
-/** Reads no further than the limit, so a recording or a device named by mistake is refused at once. */
 export function readTextFile(path: string): string {
+  return decodeText(readSmallFile(path), path);
+}
+
+/** Reads no further than the limit, so a recording or a device named by mistake is refused at once. */
+export function readSmallFile(path: string): Buffer {
   const bytes = Buffer.allocUnsafe(MAX_TEXT_FILE_BYTES + 1);
   let length = 0;
   let descriptor: number | undefined;
@@ -29,5 +33,5 @@ export function readTextFile(path: string): string {
   if (length > MAX_TEXT_FILE_BYTES) {
     throw new UsageError('file-too-large', `${path} is over the limit of 1 MB. Check that it is the right file.`);
   }
-  return decodeText(bytes.subarray(0, length), path);
+  return bytes.subarray(0, length);
 }

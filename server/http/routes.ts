@@ -7,6 +7,7 @@ import type { Receiver } from '../receiver/receiver.ts';
 import type { Recorder } from '../recorder/recorder.ts';
 import type { AccessSettings } from './access-settings.ts';
 import type { Gate } from './access/gate.ts';
+import { channelImportRoutes } from './routes/channel-import.ts';
 import { dashboardRoutes } from './routes/dashboard.ts';
 import { eventRoutes } from './routes/events.ts';
 import { healthRoutes } from './routes/health.ts';
@@ -43,6 +44,7 @@ export async function registerRoutes(app: FastifyInstance, context: RouteContext
   await app.register(sessionRoutes, { gate });
   await app.register(serviceRoutes, { metrics, storage });
   await app.register(receiverRoutes, { receivers, log });
+  await app.register(channelImportRoutes, { receivers, log });
   await app.register(historyRoutes, { history });
   await app.register(occupancyRoutes, { history });
   await app.register(eventRoutes, { history });

@@ -3,7 +3,7 @@ import { mergeSummaries, type Summary } from '../summary.ts';
 import { bucketStart, FINEST_MS, STEPS_MS } from '../tiers.ts';
 import { DamagedBlobError } from './bytes.ts';
 import { decodeApd, decodeFigures, decodeSpectrum, encodeApd, encodeFigures, encodeSpectrum } from './codec.ts';
-import type { Connection } from './database.ts';
+import type { Connection } from './sqlite.ts';
 import type { Series } from './series-table.ts';
 
 export interface Bucket {

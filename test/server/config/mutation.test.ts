@@ -5,8 +5,8 @@ import { expect, test } from 'vitest';
 import { Calibration } from '../../../core/calibration/calibration.ts';
 import { UsageError } from '../../../core/errors.ts';
 import { receiverSettingsSchema } from '../../../core/model/receiver.ts';
-import { parseCalibrationTable } from '../../../server/config/calibration-table.ts';
-import { parseChannelList } from '../../../server/config/channel-list.ts';
+import { parseCalibrationTable } from '../../../server/config/lists/calibration-table.ts';
+import { parseChannelList } from '../../../server/config/lists/channel-list.ts';
 import { loadConfig } from '../../../server/config/config.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 

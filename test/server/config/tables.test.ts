@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { parseCalibrationTable } from '../../../server/config/calibration-table.ts';
-import { parseChannelList } from '../../../server/config/channel-list.ts';
+import { parseCalibrationTable } from '../../../server/config/lists/calibration-table.ts';
+import { parseChannelList } from '../../../server/config/lists/channel-list.ts';
 
 describe('a channel list', () => {
   const CHANNELS = [
