@@ -4,14 +4,12 @@ import { SdrmonError, UsageError } from '../core/errors.ts';
 import type { RadioSettings } from '../core/model/radio-settings.ts';
 import { checkFixedTuning } from './fixed-tuning.ts';
 import { isGzip } from './recording/byte-reader.ts';
-import { createDecoder, frameBytesOf, type Framing } from './recording/decoder.ts';
+import { findContainer } from './recording/containers.ts';
+import { createDecoder, type Decoder, deliveredTuning, frameBytesOf, type Framing } from './recording/decoder.ts';
 import { describeForeign } from './recording/foreign.ts';
 import { settleParameters } from './recording/parameters.ts';
 import { doubtsAbout } from './recording/plausibility.ts';
 import type { RecordingHints } from './recording/recording.ts';
-import { isWav } from './recording/riff.ts';
-import { isSdriq } from './recording/sdriq.ts';
-import { isTar } from './recording/tar.ts';
 import type { Capture, SampleSink, Source, Stream } from './source.ts';
 
 export interface StdinOptions extends RecordingHints {
@@ -24,7 +22,7 @@ export interface StdinOptions extends RecordingHints {
 const SUBJECT = 'Standard input';
 
 function refusalOf(head: Buffer): UsageError | null {
-  const isContainer = isGzip(head) || isWav(head) || isTar(head) || isSdriq(head);
+  const isContainer = isGzip(head) || findContainer(head);
   const foreign = isContainer
     ? 'has a header or is compressed, and only raw samples can be piped. Name the file instead of -.'
     : describeForeign(head, true);
@@ -35,7 +33,7 @@ function refusalOf(head: Buffer): UsageError | null {
 class PipeReader {
   readonly #input: Readable;
   readonly #framing: Framing;
-  readonly #decode: (stored: Uint8Array) => Uint8Array;
+  readonly #decoder: Decoder;
   readonly #warn: (warning: string) => void;
   #partial: Buffer = Buffer.alloc(0);
   #isFirst = true;
@@ -46,7 +44,7 @@ class PipeReader {
   constructor(input: Readable, framing: Framing, warn: (warning: string) => void) {
     this.#input = input;
     this.#framing = framing;
-    this.#decode = createDecoder(framing);
+    this.#decoder = createDecoder(framing);
     this.#warn = warn;
     input.on('error', () => this.#wake());
   }
@@ -67,7 +65,7 @@ class PipeReader {
         else if (input.readableEnded || input.destroyed) break;
         else await new Promise<void>((resolve) => (this.#wake = resolve));
       }
-      if (input.readableEnded) this.#end();
+      if (input.readableEnded) await this.#end(deliver);
     } finally {
       input.off('readable', wake).off('end', wake).off('close', wake);
       // An idle pipe must not keep the process alive.
@@ -85,10 +83,12 @@ class PipeReader {
     const bytes = this.#partial.length > 0 ? Buffer.concat([this.#partial, chunk]) : chunk;
     const wholeBytes = bytes.length - (bytes.length % frameBytesOf(this.#framing));
     this.#partial = bytes.subarray(wholeBytes);
-    return this.#decode(bytes.subarray(0, wholeBytes));
+    return this.#decoder.decode(bytes.subarray(0, wholeBytes));
   }
 
-  #end(): void {
+  async #end(deliver: (samples: Uint8Array) => Promise<void> | void): Promise<void> {
+    const rest = this.#decoder.finish();
+    if (rest.length > 0) await deliver(rest);
     if (this.#partial.length > 0) this.#warn('The last sample is cut off, and is left out.');
     this.#partial = Buffer.alloc(0);
   }
@@ -102,7 +102,7 @@ export function stdinSource(options: StdinOptions): Source {
   const [encoding, sampleRateHz] = [parameters.encoding.value, parameters.sampleRateHz.value];
   const capture: Capture = {
     format: encoding.format,
-    tuning: { centerHz, sampleRateHz },
+    tuning: deliveredTuning(encoding, centerHz, sampleRateHz),
     startMs: live ? 'live' : null,
   };
   const reader = new PipeReader(input, { encoding, channels: 1, swapIq }, (warning) => onWarning?.(warning));

@@ -1,6 +1,7 @@
 import { parseHz } from '../../core/units.ts';
 import { findEncoding, type Encoding } from './encoding.ts';
 import { ifDated, ifPositive } from './layout.ts';
+import { RECORDERS } from './recorders.ts';
 
 /** What a file's name says. More than one value in a list means that it is ambiguous. */
 export interface NameReading {
@@ -11,34 +12,11 @@ export interface NameReading {
   sampleRatesHz: number[];
   centersHz: number[];
   startMs?: number;
+  /** Interleaved streams of IQ. */
+  channels?: number;
   /** It is named as demodulated sound, or as one real channel. */
   isNotIq: boolean;
 }
-
-const UTC = String.raw`(?<date>\d{8})[_T](?<time>\d{6})`;
-const DECIMAL = String.raw`\d+(?:\.\d+)?`;
-const URH_NUMBER = String.raw`\d+(?:[_.,]\d+)?[KMG]?`;
-
-/** Only a time that is known to be UTC is captured. `mega` marks numbers that are in millions, with no unit written. */
-const RECORDERS: readonly { name: string; pattern: RegExp; mega?: true }[] = [
-  { name: 'gqrx', source: String.raw`gqrx_${UTC}_(?<center>\d+)_(?<rate>\d+)_(?<format>fc)` },
-  { name: 'SDR#', source: String.raw`SDRSharp_${UTC}Z_(?<center>\d+k?)Hz` },
-  { name: 'HDSDR', source: String.raw`HDSDR_${UTC}Z_(?<center>\d+k?)Hz` },
-  { name: 'SDRuno', source: String.raw`SDRuno_${UTC}Z_(?<center>\d+k?)Hz` },
-  { name: 'SDRconnect', source: String.raw`SDRconnect_IQ_\d{8}_\d{6}_(?<center>\d+)Hz` },
-  { name: 'SDR++', source: String.raw`baseband_(?<center>\d+)Hz_\d\d-\d\d-\d\d_` },
-  { name: 'hackrf_transfer', source: String.raw`HackRF_\d{8}_\d{6}Z_(?<center>\d+k)Hz` },
-  { name: 'KiwiSDR', source: String.raw`^${UTC}Z_(?<center>\d+)_(?:.*_)?iq\b` },
-  { name: 'URH', source: String.raw`-(?<center>${URH_NUMBER})Hz-(?<rate>${URH_NUMBER})Sps` },
-  { name: 'rtl_433', source: String.raw`^g\d+_(?<center>${DECIMAL}M)_(?<rate>${DECIMAL}k)\.` },
-  {
-    name: 'LTE-Cell-Scanner',
-    source: String.raw`^f(?<center>${DECIMAL})_s(?<rate>${DECIMAL})_bw.*_(?<format>hackrf|rtlsdr)`,
-    mega: true as const,
-  },
-].map(({ source, ...recorder }) => ({ ...recorder, pattern: new RegExp(source, 'i') }));
-
-const PATTERN_FORMATS = new Map(Object.entries({ fc: 'cf32', hackrf: 'cs8', rtlsdr: 'cu8' }));
 
 /** URH counts the bits of a pair, and PortaPack those of one component. */
 const EXTENSIONS = new Map(
@@ -109,33 +87,40 @@ function readQuantities(name: string): Pick<NameReading, 'sampleRatesHz' | 'cent
 function readEncodings(name: string, patternFormat = ''): Encoding[] {
   const extension = /\.([^.]*)$/.exec(name)?.[1].toLowerCase() ?? '';
   const byExtension = findEncoding(EXTENSIONS.get(extension) ?? extension);
-  const byWord = name.split(/[^a-z\d_]|_(?![lb]e(?![a-z\d]))/i).flatMap((word) => findEncoding(word) ?? []);
+  // As a word, RF64 is a kind of WAV file and RS16 could be anything.
+  const words = name.split(/[^a-z\d_]|_(?![lb]e(?![a-z\d]))/i).filter((word) => !/^r/i.test(word));
+  const byWord = words.flatMap((word) => findEncoding(word) ?? []);
   // `.data` is cu8 by old custom alone, so a format word outranks it.
   if (byExtension && (extension !== 'data' || byWord.length === 0)) return [...new Set([byExtension, ...byWord])];
-  const byPattern = findEncoding(PATTERN_FORMATS.get(patternFormat.toLowerCase()) ?? '');
+  const byPattern = findEncoding(patternFormat);
   return byWord.length === 0 && byPattern ? [byPattern] : [...new Set(byWord)];
 }
 
-function utcTime(date = '', time = ''): number | undefined {
-  const iso = `${date}T${time}`.replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)$/, '$1-$2-$3T$4:$5:$6Z');
-  return ifDated(Date.parse(iso));
+function readTime(written = '', zone = 'Z'): number | undefined {
+  const digits = written.replace(/\D/g, '').padEnd(17, '0');
+  return ifDated(Date.parse(digits.replace(/^(\d{4})(..)(..)(..)(..)(..)/, '$1-$2-$3T$4:$5:$6.') + zone));
 }
 
 /** @param name Without its folder, and without `.gz`. */
 export function readFileName(name: string): NameReading {
   const isNotIq = NOT_IQ.test(name);
-  for (const { name: recorder, pattern, mega } of RECORDERS) {
+  for (const { name: recorder, pattern, formats, isInMillions } of RECORDERS) {
     const groups: Partial<Record<string, string>> | undefined = pattern.exec(name)?.groups;
     if (!groups) continue;
-    const values = (text?: string): number[] => distinct(text ? [hertz(mega ? `${text}M` : text)] : []);
+    const values = (text?: string): number[] => distinct(text ? [hertz(isInMillions ? `${text}M` : text)] : []);
+    const format = formats?.[groups.format?.toLowerCase() ?? ''];
+    const startMs = readTime(groups.time, groups.zone);
+    // Where the recorder adds only the time, the rest of the name is the user's.
+    if (groups.center === undefined) return { ...readFileName(name.replace(pattern, '.wav')), startMs };
     return {
       origin: `the file name (${recorder})`,
       isLoose: false,
-      encodings: readEncodings(name, groups.format),
+      encodings: readEncodings(name, format),
       sampleRatesHz: values(groups.rate),
       centersHz: values(groups.center),
-      startMs: utcTime(groups.date, groups.time),
-      isNotIq,
+      startMs,
+      channels: Number(groups.channels ?? 1),
+      isNotIq: isNotIq && format === undefined,
     };
   }
   return { origin: 'the file name', isLoose: true, encodings: readEncodings(name), ...readQuantities(name), isNotIq };

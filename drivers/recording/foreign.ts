@@ -1,3 +1,12 @@
+import { convertBlue, convertLinrad, convertZiq } from './convertible.ts';
+
+/** Recordings of IQ, for which the remedy follows from the header. */
+const CONVERTIBLE: readonly [remedyFor: (head: Buffer) => string | undefined, what: string][] = [
+  [convertZiq, "is in SatDump's ZIQ format"],
+  [convertLinrad, 'is a Linrad recording'],
+  [convertBlue, 'is a MIDAS BLUE file'],
+];
+
 /** Signatures long enough that samples do not spell them by chance. */
 const SIGNATURES: readonly [signature: RegExp, what: string, remedy: string][] = [
   [/^.7zXZ\0/s, 'is compressed with xz', 'Unpack it with unxz'],
@@ -18,6 +27,12 @@ const SIGNATURES: readonly [signature: RegExp, what: string, remedy: string][] =
   ],
   [/^\x89PNG\r\n|^\xff\xd8\xff...(JFIF|Exif)|^%PDF-/s, 'is a picture or document', 'Name an IQ recording'],
   [/^\x93NUMPY/, 'is a NumPy array with a header', 'Save it with astype("complex64").tofile("name.cf32")'],
+  [/^ZIQ2/, "is in SatDump's ZIQ2 format", 'Record it again as cs16'],
+  [
+    /^\x89HDF\r\n|^MATLAB \d\.\d MAT-file/,
+    'is an HDF5 or MATLAB file',
+    'Save the samples alone, as pairs of 32-bit floats',
+  ],
   [/^version https:\/\/git-lfs/, 'is a Git LFS pointer', 'Fetch the recording with git lfs pull'],
   [/^\d{4}-\d\d-\d\d, \d\d:/, 'is a table of sweep levels', 'Name an IQ recording'],
   [/^\s*<(!doctype|html|\?xml)/i, 'is a web page or XML', 'If it was downloaded, fetch the raw file'],
@@ -25,6 +40,10 @@ const SIGNATURES: readonly [signature: RegExp, what: string, remedy: string][] =
 
 /** If these first bytes belong to something other than IQ, the rest of a sentence that says so, and the remedy. */
 export function describeForeign(head: Buffer, isDeclaredIq: boolean): string | undefined {
+  for (const [remedyFor, what] of CONVERTIBLE) {
+    const remedy = remedyFor(head);
+    if (remedy) return `${what}, which is not read. ${remedy}`;
+  }
   const text = head.toString('latin1', 0, 512);
   const found = SIGNATURES.find(([signature]) => signature.test(text));
   if (found) return `${found[1]}. ${found[2]}.`;

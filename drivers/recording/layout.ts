@@ -9,8 +9,9 @@ export interface Extent {
 
 /** Adjoining samples of one tuning. */
 export interface Segment {
-  /** These two are left out if the container does not state them. */
+  /** These three are left out if the container does not state them. */
   centerHz?: number;
+  sampleRateHz?: number;
   startMs?: number;
   /** Set if it carries on from the segment before, at the same tuning, after losing this many samples. */
   lostSamples?: number;
@@ -37,6 +38,8 @@ export interface Layout {
   /** The most trusted first. */
   statements: Statement[];
   channels?: number;
+  /** The container says that Q comes before I. */
+  swapIq?: boolean;
   /** At least one. */
   segments: Segment[];
   warnings: string[];
@@ -51,6 +54,8 @@ export function segmentOf(extents: Extent[]): Segment {
   };
 }
 
+/** Enough to tell any format by. */
+export const HEAD_BYTES = 512;
 export const MAX_CENTER_HZ = 1e13;
 
 /** Recorders write 0 for a rate or frequency that they do not know. */

@@ -1,36 +1,37 @@
 import { UsageError } from '../../core/errors.ts';
+import { formatHz } from '../../core/units.ts';
 import { readBytes, withByteReader, type ByteReader } from './byte-reader.ts';
-import { frameBytesOf } from './decoder.ts';
+import { findContainer } from './containers.ts';
+import { deliveredTuning, frameBytesOf } from './decoder.ts';
 import { readFileName, type NameReading } from './file-name.ts';
 import { describeForeign } from './foreign.ts';
-import { segmentOf, type Layout } from './layout.ts';
-import { settleParameters, type Parameters } from './parameters.ts';
+import { readDetachedGnuRadio } from './gnuradio.ts';
+import { HEAD_BYTES, type Layout, segmentOf } from './layout.ts';
+import { checkRanges, type Parameters, settleParameters } from './parameters.ts';
 import { channelCorrelation, componentsOf, doubtsAbout, likelyFormatOf } from './plausibility.ts';
 import { readPortaPackSidecar } from './portapack.ts';
 import { readExcerpt } from './read-samples.ts';
 import type { Recording, RecordingHints } from './recording.ts';
-import { isWav } from './riff.ts';
-import { isSdriq, readSdriq } from './sdriq.ts';
+import { readSdriq } from './sdriq.ts';
 import { plainName, stemOf } from './sidecar.ts';
-import { readSigmfArchive, readSigmfPair } from './sigmf.ts';
-import { isTar } from './tar.ts';
-import { readWav } from './wav.ts';
+import { readSigmfPair } from './sigmf.ts';
 
 export type { Recording, RecordingHints } from './recording.ts';
 
-const HEAD_BYTES = 512;
 const MAX_AUDIO_RATE_HZ = 96_000;
+
+const isRaw = (head: Buffer): boolean => !findContainer(head) && describeForeign(head, false) === undefined;
 
 /** The content decides. The extension counts only where the content has no signature. */
 async function readLayout(path: string, reader: ByteReader, hints: RecordingHints): Promise<Layout> {
   const head = await readBytes(reader, 0, HEAD_BYTES);
   if (head.length === 0) throw new UsageError('no-data', `${path} is empty. Record it again.`);
-  if (isTar(head)) return readSigmfArchive(path, reader, hints);
-  if (isWav(head)) return readWav(path, reader);
-  const sigmf = await readSigmfPair(path, hints);
-  if (sigmf) return sigmf;
+  const container = findContainer(head);
+  if (container) return container.read(path, reader, hints);
+  const described = (await readSigmfPair(path, hints, isRaw)) ?? (await readDetachedGnuRadio(path, reader.size, hints));
+  if (described) return described;
   const name = plainName(path);
-  if (isSdriq(head) || /\.sdriq$/i.test(name)) return readSdriq(path, head, reader.size, hints);
+  if (/\.sdriq$/i.test(name)) return readSdriq(path, reader, hints);
 
   const foreign = describeForeign(head, hints.format !== undefined);
   if (foreign) throw new UsageError('unsupported-format', `${path} ${foreign}`);
@@ -46,8 +47,12 @@ async function readLayout(path: string, reader: ByteReader, hints: RecordingHint
 }
 
 /** Nothing in a WAV file tells stereo sound from IQ, except that left and right sound alike. */
-function checkNotAudio(path: string, excerpt: Uint8Array, { encoding, sampleRateHz, centerHz }: Parameters): string[] {
-  const correlation = Math.abs(channelCorrelation(componentsOf(excerpt, { encoding: encoding.value, channels: 1 })));
+function checkNotAudio(
+  path: string,
+  components: Float64Array,
+  { encoding, sampleRateHz, centerHz }: Parameters,
+): string[] {
+  const correlation = Math.abs(channelCorrelation(components));
   const isMarkedIq = centerHz !== undefined || /(?<![a-z])(iq|baseband)(?![a-z])/i.test(plainName(path));
   const couldBeAudio = !isMarkedIq && sampleRateHz.value <= MAX_AUDIO_RATE_HZ;
   if (correlation > (couldBeAudio ? 0.7 : 0.999_999)) {
@@ -63,8 +68,9 @@ function checkName(path: string, name: NameReading, { container }: Layout, hints
 }
 
 async function examine(path: string, layout: Layout, reader: ByteReader, hints: RecordingHints): Promise<Recording> {
-  const { container, dataPath, statements, channels = 1, segments } = layout;
+  const { container, dataPath, statements, segments } = layout;
   const name = readFileName(plainName(dataPath));
+  const channels = layout.channels ?? name.channels ?? 1;
   checkName(path, name, layout, hints);
   const excerpt = await readExcerpt(reader, segments[0], channels);
   const isOrphan = container === 'raw' && /\.sigmf-data$/i.test(plainName(path));
@@ -72,17 +78,26 @@ async function examine(path: string, layout: Layout, reader: ByteReader, hints: 
   const parameters = settleParameters({ subject, hints, statements, name, likelyFormat: likelyFormatOf(excerpt) });
   const { encoding, sampleRateHz, centerHz, startMs } = parameters;
 
-  const framing = { encoding: encoding.value, channels, swapIq: hints.swapIq ?? false };
+  const framing = { encoding: encoding.value, channels, swapIq: (hints.swapIq ?? false) !== (layout.swapIq ?? false) };
   const frameBytes = frameBytesOf(framing);
   if (excerpt.length < frameBytes) throw new UsageError('no-data', `${path} holds no whole sample. Record it again.`);
   const warnings = [...layout.warnings, ...parameters.warnings];
-  if (container === 'WAV' && hints.format === undefined) warnings.push(...checkNotAudio(path, excerpt, parameters));
+  if (channels > 1) warnings.push(`The recording has ${channels} channels. Only the first is analysed.`);
+  if (encoding.value.isReal && centerHz)
+    warnings.push(`Its samples are real, so ${formatHz(centerHz.value)} is taken as the low edge of the band.`);
+  if (container === 'WAV' && hints.format === undefined)
+    warnings.push(...checkNotAudio(path, componentsOf(excerpt, framing), parameters));
   warnings.push(...doubtsAbout(excerpt, framing));
   if (segments.some(({ byteCount }) => byteCount % frameBytes > 0)) {
     warnings.push('The last sample is cut off, and is left out.');
   }
 
-  const sampleCount = segments.reduce((sum, { byteCount }) => sum + Math.floor(byteCount / frameBytes), 0);
+  let [sampleCount, durationSeconds] = [0, 0];
+  for (const { byteCount, sampleRateHz: ownHz = sampleRateHz.value } of segments) {
+    checkRanges(subject, { ...sampleRateHz, value: ownHz }, undefined);
+    sampleCount += Math.floor(byteCount / frameBytes);
+    durationSeconds += Math.floor(byteCount / frameBytes) / deliveredTuning(encoding.value, 0, ownHz).sampleRateHz;
+  }
   // A capture with no frequency of its own inherits none from another.
   const sharedHz = segments.some((segment) => segment.centerHz !== undefined) ? undefined : centerHz?.value;
   return {
@@ -94,6 +109,7 @@ async function examine(path: string, layout: Layout, reader: ByteReader, hints: 
     centerHz: centerHz?.value ?? 0,
     startMs: startMs ?? null,
     sampleCount: sampleCount < Infinity ? sampleCount : null,
+    durationSeconds: sampleCount < Infinity ? durationSeconds : null,
     origins: { format: encoding.origin, sampleRateHz: sampleRateHz.origin, centerHz: centerHz?.origin ?? null },
     warnings,
     dataPath,

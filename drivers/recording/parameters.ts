@@ -28,6 +28,10 @@ export interface Evidence {
   likelyFormat?: string;
 }
 
+const SCALED_PAIRS = [
+  ['cs16', 'cs16q11'],
+  ['cs32', 'cs24in32'],
+];
 const RATE_LIMITS_HZ = { min: 1, max: 1e11 };
 /** Names hold six digits, or whole kilohertz. */
 const NAME_PRECISION = { share: 1e-5, hertz: 1000 };
@@ -78,6 +82,13 @@ export function settleParameters({ subject, hints, statements = [], name, likely
   checkRanges(subject, sampleRateHz, centerHz);
 
   const warnings: string[] = [];
+  // Samples of the same width and another scale look sound either way, and only the levels are wrong.
+  const otherScale = name?.encodings.find((named) => isOtherScale(named, encoding.value));
+  if (otherScale) {
+    warnings.push(
+      `The name says ${otherScale.name}, whose full scale is not that of ${encoding.value.name}. Check --format.`,
+    );
+  }
   if (
     centerHz &&
     centerHz === headerCenter &&
@@ -94,6 +105,10 @@ export function settleParameters({ subject, hints, statements = [], name, likely
     startMs: startOf(fromStatements('startMs')?.value, name?.startMs),
     warnings,
   };
+}
+
+function isOtherScale(a: Encoding, b: Encoding): boolean {
+  return SCALED_PAIRS.some((pair) => a !== b && pair.includes(a.name) && pair.includes(b.name));
 }
 
 function isNear(namedHz: number, exactHz = NaN): boolean {
@@ -116,7 +131,7 @@ function unknown(subject: string, lacksFormat: boolean, lacksRate: boolean, like
   return new UsageError(code, `${subject} does not state its sample ${what}. Give ${flags}.`);
 }
 
-function checkRanges(subject: string, rate: Stated<number>, center: Stated<number> | undefined): void {
+export function checkRanges(subject: string, rate: Stated<number>, center: Stated<number> | undefined): void {
   if (!(rate.value >= RATE_LIMITS_HZ.min && rate.value <= RATE_LIMITS_HZ.max)) {
     const range = `${formatRate(RATE_LIMITS_HZ.min)} to ${formatRate(RATE_LIMITS_HZ.max)}`;
     const cause = `${rate.origin} gives a sample rate of ${formatRate(rate.value)}`;

@@ -100,7 +100,8 @@ export function doubtsAbout(bytes: Uint8Array, framing: Pick<Framing, 'encoding'
     const level = bytes.every((byte) => byte === 0) ? 'zero' : 'the same';
     return [`The samples that were examined are all ${level}. The recorder may have had no input.`];
   }
-  if (Math.abs(channelCorrelation(components)) > 0.999_999) {
+  const { isReal } = framing.encoding;
+  if (!isReal && Math.abs(channelCorrelation(components)) > 0.999_999) {
     return ['I and Q carry one real signal, so the spectrum is its own mirror image. This may not be IQ.'];
   }
   const doubt = framing.channels === 1 ? formatDoubt(bytes, framing.encoding) : undefined;

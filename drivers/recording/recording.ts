@@ -4,7 +4,7 @@ import type { Segment } from './layout.ts';
 
 /** What the user says about the samples. It outranks what the file says. */
 export interface RecordingHints {
-  /** One of `ENCODING_NAMES`, or a SigMF datatype. */
+  /** Such as `cs16`, or a SigMF datatype. */
   format?: string;
   sampleRateHz?: number;
   centerHz?: number;
@@ -22,13 +22,14 @@ export interface Recording {
   encoding: Encoding;
   /** How a source delivers them. */
   format: SampleFormat;
+  /** These two are as stated for the first sample. The frequency is 0 if unknown. */
   sampleRateHz: number;
-  /** Of the first sample; 0 if unknown. */
   centerHz: number;
   /** Unix time of the first sample; null if unknown. */
   startMs: number | null;
-  /** Null if only reading it all would tell. */
+  /** Of IQ, as delivered. Both are null if only reading it all would tell. */
   sampleCount: number | null;
+  durationSeconds: number | null;
   /** Where each value came from, such as `--rate`, `the WAV header` or `the file name`. Null for an unknown frequency. */
   origins: { format: string; sampleRateHz: string; centerHz: string | null };
   /** Whole sentences, for the user to see. */

@@ -1,5 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { UsageError } from '../../core/errors.ts';
+import { type ByteReader, readBytes } from './byte-reader.ts';
 import { parseEncoding } from './encoding.ts';
 import { ifDated, ifPositive, segmentOf, type Layout, type Statement } from './layout.ts';
 import type { RecordingHints } from './recording.ts';
@@ -31,8 +32,12 @@ export function isSdriq(head: Buffer): boolean {
 }
 
 /** SDRangel's .sdriq: a 32-byte header with a checksum, and then samples. */
-export function readSdriq(path: string, head: Buffer, size: number, hints: RecordingHints): Layout {
-  const header = readHeader(head);
+export async function readSdriq(path: string, reader: ByteReader, hints: RecordingHints): Promise<Layout> {
+  const head = await readBytes(reader, 0, 2 * HEADER_BYTES);
+  // In August 2020 it wrote one header on opening the file, and another before the first samples.
+  const second = readHeader(head.subarray(HEADER_BYTES));
+  const header = second ?? readHeader(head);
+  const position = second ? 2 * HEADER_BYTES : HEADER_BYTES;
   const damage = 'has a damaged SDRangel header';
   if (!header && (hints.format === undefined || hints.sampleRateHz === undefined)) {
     const remedy = 'Give --rate, --freq, and --format cs16 or cs24in32.';
@@ -42,7 +47,7 @@ export function readSdriq(path: string, head: Buffer, size: number, hints: Recor
     container: 'SDRangel',
     dataPath: path,
     statements: header ? [header] : [],
-    segments: [segmentOf([{ position: HEADER_BYTES, length: Math.max(0, size - HEADER_BYTES) }])],
+    segments: [segmentOf([{ position, length: Math.max(0, reader.size - position) }])],
     warnings: header ? [] : [`The file ${damage}, which was ignored.`],
   };
 }

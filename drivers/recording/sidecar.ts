@@ -23,6 +23,16 @@ export async function findBeside(path: string, name: string): Promise<string | u
   return found === undefined ? undefined : join(dirname(path), found);
 }
 
+/** The files beside this one that differ only in their ending, but for endings that are used for notes. */
+export async function listNamesakes(path: string): Promise<string[]> {
+  const names = await readdir(dirname(path)).catch((): string[] => []);
+  return names
+    .filter(
+      (name) => stemOf(name) === stemOf(path) && !/\.(?:sigmf-meta|json|txt|md|log|csv|ya?ml)$/i.test(plainName(name)),
+    )
+    .map((name) => join(dirname(path), name));
+}
+
 const PIECE_BYTES = 1 << 16;
 
 /** Reads metadata as text, and refuses it as soon as it passes the limit. */

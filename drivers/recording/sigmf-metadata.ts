@@ -5,7 +5,7 @@ import { MAX_CENTER_HZ } from './layout.ts';
 export const MAX_METADATA_BYTES = 16 << 20;
 const MAX_DEPTH = 64;
 const MAX_CONTAINERS = 1_000_000;
-const MAX_CAPTURES = 100_000;
+export const MAX_CAPTURES = 100_000;
 const MAX_CHANNELS = 1024;
 const CHANNEL_RANGE = `must be from 1 to ${MAX_CHANNELS}`;
 
@@ -31,6 +31,7 @@ const captureSchema = z.object(
     'core:header_bytes': count,
     'core:frequency': lenient(number.max(MAX_CENTER_HZ, 'is too high to be in Hz')),
     'core:datetime': remark,
+    'sdrangel:sample_rate': lenient(number),
   },
   'must be an object',
 );
@@ -47,6 +48,7 @@ const metadataSchema = z.object(
         'core:offset': count,
         'core:trailing_bytes': count,
         'core:dataset': remark,
+        'sdrangel:version': remark,
         'core:extensions': z.array(z.object({ name: z.string(), optional: z.boolean().optional() })).catch([]),
       },
       'must be an object',
@@ -57,7 +59,8 @@ const metadataSchema = z.object(
 );
 
 export type SigmfMetadata = z.infer<typeof metadataSchema>;
-export type SigmfCapture = z.infer<typeof captureSchema>;
+/** SigMF has one rate for a whole recording, but other headers state one with each capture. */
+export type SigmfCapture = z.infer<typeof captureSchema> & { sampleRateHz?: number };
 
 /** Measures the JSON before it is built, since a small text can stand for a huge structure. */
 function checkStructure(text: string, name: string): void {

@@ -1,11 +1,11 @@
-import { basename, posix } from 'node:path';
+import { basename, extname, posix } from 'node:path';
 import { UsageError } from '../../core/errors.ts';
-import { withByteReader, type ByteReader } from './byte-reader.ts';
+import { type ByteReader, readBytes, withByteReader } from './byte-reader.ts';
 import { frameBytesOf } from './decoder.ts';
 import { findEncoding, parseEncoding, type Encoding } from './encoding.ts';
-import { ifPositive, segmentOf, type Extent, type Layout } from './layout.ts';
+import { type Extent, HEAD_BYTES, ifPositive, type Layout, segmentOf } from './layout.ts';
 import type { RecordingHints } from './recording.ts';
-import { findBeside, plainName, readText, stemOf } from './sidecar.ts';
+import { findBeside, listNamesakes, plainName, readText, stemOf } from './sidecar.ts';
 import { sigmfSegments } from './sigmf-captures.ts';
 import { MAX_METADATA_BYTES, parseSigmfMetadata, type SigmfMetadata } from './sigmf-metadata.ts';
 import { walkTar, type Member } from './tar.ts';
@@ -20,14 +20,10 @@ async function readMetadata(reader: ByteReader, extent: Extent, name: string): P
 function encodingOf({ global }: SigmfMetadata, name: string): Encoding {
   const datatype = global['core:datatype'];
   const found = findEncoding(datatype ?? '');
+  // Whatever its rx_bits says, SDRangel fills only 24 bits of 32.
+  if (found?.name === 'cs32' && global['sdrangel:version'] !== undefined) return parseEncoding('cs24in32');
   if (found) return found;
   const stated = datatype === undefined ? 'no core:datatype' : `core:datatype ${JSON.stringify(datatype.slice(0, 40))}`;
-  if (/^r[fiu]\d/i.test(datatype ?? '')) {
-    throw new UsageError(
-      'not-iq',
-      `${name} has ${stated}, which is real-valued data. Only complex IQ can be analysed.`,
-    );
-  }
   throw new UsageError('unknown-format', `${name} has ${stated}, so the sample format is unknown. Give --format.`);
 }
 
@@ -52,55 +48,93 @@ function layoutOf(metadata: SigmfMetadata, name: string, data: Dataset, hints: R
   const { global, captures } = metadata;
   const encoding = hints.format === undefined ? encodingOf(metadata, name) : parseEncoding(hints.format);
   const channels = global['core:num_channels'] ?? 1;
-  const sampleRateHz = ifPositive(global['core:sample_rate']);
   if (global['core:trailing_bytes'] && data.length === Infinity) {
     throw new UsageError('unsupported-format', `${data.path} has trailing bytes and is compressed. Run gunzip on it.`);
   }
-  const frameBytes = frameBytesOf({ encoding, channels });
-  const segments = sigmfSegments(metadata, data, frameBytes, hints.sampleRateHz ?? sampleRateHz ?? NaN);
+  const sampleBytes = frameBytesOf({ encoding, channels }) / (encoding.isReal ? 2 : 1);
+  const segments = sigmfSegments(metadata, data, sampleBytes, hints.sampleRateHz);
 
   const warnings: string[] = [];
-  if (channels > 1) warnings.push(`The recording has ${channels} channels. Only the first is analysed.`);
-  const needed = global['core:extensions'].filter(({ optional }) => optional === false).map((each) => each.name);
+  const needed = global['core:extensions']
+    .filter(({ name, optional }) => optional === false && name !== 'sdrangel')
+    .map((each) => each.name);
   if (needed.length > 0) {
     warnings.push(
       `The metadata demands extensions that are ignored: ${JSON.stringify(needed).slice(1, -1).slice(0, 200)}.`,
     );
   }
-  const isBeyond = (start = 0): boolean => (start - (global['core:offset'] ?? 0)) * frameBytes > data.length;
+  const isBeyond = (start = 0): boolean => (start - (global['core:offset'] ?? 0)) * sampleBytes > data.length;
   if (captures?.some((capture) => isBeyond(capture['core:sample_start']))) {
     warnings.push('The data ends before the last capture begins. Reading what is there.');
   }
-  const { centerHz, startMs } = segments.at(0) ?? {};
+  const globalRateHz = global['core:sample_rate'] ?? 0;
+  const { centerHz, sampleRateHz = ifPositive(globalRateHz), startMs } = segments.at(0) ?? {};
   return {
     container: data.container,
     dataPath: data.path,
     statements: [{ origin: 'the SigMF metadata', encoding, sampleRateHz, centerHz, startMs }],
     channels,
+    swapIq: globalRateHz < 0 && global['sdrangel:version'] !== undefined,
     segments: segments.length > 0 ? segments : [segmentOf([])],
     warnings,
   };
 }
 
-/** Null if `path` is no part of a SigMF pair. */
-export async function readSigmfPair(path: string, hints: RecordingHints): Promise<Layout | null> {
+/** Whether a file that shares only its stem with the metadata may be its data. Any header of its own would say no. */
+async function mayHoldSamples(
+  path: string,
+  metadata: SigmfMetadata,
+  isRaw: (head: Buffer) => boolean,
+): Promise<boolean> {
+  const stated = findEncoding(metadata.global['core:datatype'] ?? '');
+  const byEnding = findEncoding(extname(plainName(path)).slice(1));
+  if (byEnding && byEnding !== stated) return false;
+  const head = await withByteReader(path, (reader) => readBytes(reader, 0, HEAD_BYTES)).catch(() => null);
+  return head !== null && head.length > 0 && isRaw(head);
+}
+
+/**
+ * Null if `path` is no part of a SigMF pair. The data is the file that the metadata names, or else NAME.sigmf-data, or
+ * else one with the same stem whose first bytes pass `isRaw`.
+ */
+export async function readSigmfPair(
+  path: string,
+  hints: RecordingHints,
+  isRaw: (head: Buffer) => boolean,
+): Promise<Layout | null> {
   const isMeta = META.test(plainName(path));
   const metaPath = isMeta ? path : await findBeside(path, `${stemOf(path)}.sigmf-meta`);
   if (metaPath === undefined) return null;
   const whole = { position: 0, length: Infinity };
   const reading = withByteReader(metaPath, (reader) => readMetadata(reader, whole, metaPath));
-  if (!isMeta && !DATA.test(plainName(path))) {
-    // A file of another name belongs to the metadata only if sound metadata claims it.
-    const claimed = (await reading.catch(() => null))?.global['core:dataset'];
-    if (claimed !== basename(path) && claimed !== plainName(path)) return null;
+  let dataPath = path;
+  if (isMeta) {
+    dataPath = await findData(path, await reading, isRaw);
+  } else if (!DATA.test(plainName(path))) {
+    const metadata = await reading.catch(() => null);
+    if (!metadata) return null;
+    const claimed = metadata.global['core:dataset'];
+    const isOurs = claimed
+      ? claimed === basename(path) || claimed === plainName(path)
+      : !(await findBeside(path, datasetName(metadata, metaPath))) && (await mayHoldSamples(path, metadata, isRaw));
+    if (!isOurs) return null;
   }
-
-  const metadata = await reading;
-  const dataName = datasetName(metadata, metaPath);
-  const dataPath = isMeta ? await findBeside(path, dataName) : path;
-  if (dataPath === undefined) throw noData(metaPath, dataName);
   const length = await withByteReader(dataPath, ({ size }) => Promise.resolve(size));
-  return layoutOf(metadata, metaPath, { path: dataPath, container: 'SigMF', position: 0, length }, hints);
+  return layoutOf(await reading, metaPath, { path: dataPath, container: 'SigMF', position: 0, length }, hints);
+}
+
+async function findData(metaPath: string, metadata: SigmfMetadata, isRaw: (head: Buffer) => boolean): Promise<string> {
+  const dataName = datasetName(metadata, metaPath);
+  const named = await findBeside(metaPath, dataName);
+  if (named !== undefined) return named;
+  const candidates: string[] = [];
+  for (const path of metadata.global['core:dataset'] ? [] : await listNamesakes(metaPath)) {
+    if (await mayHoldSamples(path, metadata, isRaw)) candidates.push(path);
+  }
+  if (candidates.length === 0) throw noData(metaPath, dataName);
+  if (candidates.length === 1) return candidates[0];
+  const names = candidates.slice(0, 5).map((path) => basename(path));
+  throw new UsageError('ambiguous', `${metaPath} could describe ${names.join(' or ')}. Name the one that it does.`);
 }
 
 export async function readSigmfArchive(path: string, reader: ByteReader, hints: RecordingHints): Promise<Layout> {

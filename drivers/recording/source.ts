@@ -7,7 +7,7 @@ import { checkFixedTuning } from '../fixed-tuning.ts';
 import { Pacer } from '../pacing.ts';
 import type { Capture, SampleSink, Source, Stream } from '../source.ts';
 import { openByteReader, openPreloaded, type ByteReader } from './byte-reader.ts';
-import { createDecoder, frameBytesOf } from './decoder.ts';
+import { createDecoder, deliveredTuning, frameBytesOf } from './decoder.ts';
 import type { Segment } from './layout.ts';
 import { readSegment } from './read-samples.ts';
 import type { Recording } from './recording.ts';
@@ -33,7 +33,7 @@ class Replay {
   readonly #options: ReplayOptions;
   readonly #reader: ByteReader;
   readonly #sink: SampleSink;
-  readonly #pacer: Pacer | null;
+  #pacer: Pacer | null;
   #capture: Capture;
   /** Released by the pacer and not yet delivered. One turn of the event loop may need several passes of a short loop. */
   #dueSamples = 0;
@@ -44,8 +44,8 @@ class Replay {
     this.#options = options;
     this.#reader = reader;
     this.#sink = sink;
-    this.#pacer = options.paced ? new Pacer(recording.sampleRateHz) : null;
     this.#capture = this.#captureOf(recording.segments[0]);
+    this.#pacer = options.paced ? new Pacer(this.#capture.tuning.sampleRateHz) : null;
     this.done = this.#run().finally(() => reader.close());
   }
 
@@ -59,17 +59,18 @@ class Replay {
     await Promise.allSettled([this.done]);
   }
 
-  #captureOf({ centerHz = 0, startMs }: Segment): Capture {
-    const { format, sampleRateHz, sampleCount } = this.#recording;
+  #captureOf({ centerHz = 0, sampleRateHz = this.#recording.sampleRateHz, startMs }: Segment): Capture {
+    const { format, encoding, sampleCount } = this.#recording;
     const loop = this.#options.loop && sampleCount !== null ? { loopSamples: sampleCount } : {};
-    return { format, tuning: { centerHz, sampleRateHz }, startMs: this.#pacer ? 'live' : (startMs ?? null), ...loop };
+    const tuning = deliveredTuning(encoding, centerHz, sampleRateHz);
+    return { format, tuning, startMs: this.#options.paced ? 'live' : (startMs ?? null), ...loop };
   }
 
   async #run(): Promise<void> {
     const recording = this.#recording;
     const frameBytes = frameBytesOf(recording);
     const buffer = new Uint8Array(frameBytes * Math.floor(READ_BYTES / frameBytes));
-    const decode = createDecoder(recording);
+    const decoder = createDecoder(recording);
     this.begin();
     for (let pass = 0; pass === 0 || this.#options.loop; pass++) {
       let byteCount = 0;
@@ -77,9 +78,11 @@ class Replay {
         if (pass > 0 || index > 0) this.#enter(segment, index === 0);
         for await (const stored of readSegment(this.#reader, segment, buffer)) {
           byteCount += stored.length;
-          await this.#deliver(decode(stored.subarray(0, stored.length - (stored.length % frameBytes))));
+          await this.#deliver(decoder.decode(stored.subarray(0, stored.length - (stored.length % frameBytes))));
           if (this.#isClosed) return;
         }
+        const rest = decoder.finish();
+        if (rest.length > 0) await this.#deliver(rest);
       }
       if (byteCount < frameBytes) throw new SdrmonError('no-data', `${recording.path} has been emptied. Restore it.`);
       if (pass === 0) this.#warnOfShortfall(byteCount / frameBytes);
@@ -88,11 +91,14 @@ class Replay {
 
   #enter(segment: Segment, isSeam: boolean): void {
     const capture = this.#captureOf(segment);
-    const isSameTuning = capture.tuning.centerHz === this.#capture.tuning.centerHz;
+    const { centerHz, sampleRateHz } = capture.tuning;
+    const isSameRate = sampleRateHz === this.#capture.tuning.sampleRateHz;
+    const isSameTuning = isSameRate && centerHz === this.#capture.tuning.centerHz;
+    if (this.#pacer && !isSameRate) [this.#pacer, this.#dueSamples] = [new Pacer(sampleRateHz), 0];
     // A replay does not wait out a loss, so to count it would put the samples ahead of the clock.
     if (isSameTuning && (isSeam || this.#pacer)) this.#sink.skip(0);
     else if (segment.lostSamples === undefined) this.begin(capture);
-    else this.#sink.skip(segment.lostSamples, 'counted');
+    else this.#sink.skip(Math.ceil(segment.lostSamples / (this.#recording.encoding.isReal ? 2 : 1)), 'counted');
   }
 
   async #deliver(bytes: Uint8Array): Promise<void> {
@@ -122,12 +128,12 @@ class Replay {
 }
 
 export function recordingSource(recording: Recording, options: ReplayOptions = {}): Source {
-  const { path, dataPath, sampleRateHz, sampleCount, segments } = recording;
+  const { path, dataPath, sampleRateHz, durationSeconds, segments } = recording;
   const centersHz = segments.map(({ centerHz = 0 }) => centerHz);
 
   function check(settings: RadioSettings): void {
     checkFixedTuning(path, settings, sampleRateHz, centersHz);
-    const seconds = (sampleCount ?? Infinity) / sampleRateHz;
+    const seconds = durationSeconds ?? Infinity;
     if (!options.loop || seconds >= MIN_LOOP_SECONDS) return;
     const cause = `lasts ${formatSeconds(seconds)}, which is too short to replay in a loop`;
     throw new UsageError('too-short', `${path} ${cause}. Use "sdrmon analyze".`);

@@ -35,15 +35,17 @@ export async function openInput(
   }
 
   const recording = await openRecording(file, hints);
-  const { container, encoding, origins, sampleCount, startMs, warnings } = recording;
+  const { container, encoding, origins, sampleCount, durationSeconds, startMs, warnings } = recording;
   const facts: Fact[] = [
-    ['Format', encoding.name + (swapIq ? ' with I and Q swapped' : ''), origins.format],
+    ['Format', encoding.name + (recording.swapIq ? ' with I and Q swapped' : ''), origins.format],
     rateFact(recording.sampleRateHz, origins.sampleRateHz),
-    frequencyFact(recording.centerHz, origins.centerHz),
+    encoding.isReal && origins.centerHz === null
+      ? ['Frequency', 'from 0 Hz to half the rate', null]
+      : frequencyFact(recording.centerHz, origins.centerHz),
   ];
   const extent = [
     ...(startMs === null ? [] : [['Start', new Date(startMs).toISOString()]]),
-    ...(sampleCount === null ? [] : [['Length', formatSeconds(sampleCount / recording.sampleRateHz, 4)]]),
+    ...(durationSeconds === null ? [] : [['Length', formatSeconds(durationSeconds, 4)]]),
   ];
   const source = recordingSource(recording, { onWarning });
   return { source, sampleCount, warnings, ...describe(`${file} (${container})`, facts, extent) };

@@ -2,6 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { parseCalibrationTable } from '../../../server/config/lists/calibration-table.ts';
 import { parseChannelList } from '../../../server/config/lists/channel-list.ts';
 
+/** Reads text that needs no warning. */
+const quietly = (parse) => (text, name) => parse({ text, name, warn: expect.unreachable });
+const [readChannels, readCalibration] = [parseChannelList, parseCalibrationTable].map(quietly);
+
 describe('a channel list', () => {
   const CHANNELS = [
     { name: 'Tower', lowHz: 118_687_500, highHz: 118_712_500 },
@@ -23,12 +27,12 @@ describe('a channel list', () => {
         'sep=;\nAirband, "north;;;\n\n"High";"Notes";"Name";"Low";\n118712500;"a;b\nc";Tower;118687500;\n;;;\n# spare\n121510000;;#2;121490000;\n\n',
     }),
   )('%s', (_, text) => {
-    expect(parseChannelList(text, 'c.csv')).toEqual(CHANNELS);
+    expect(readChannels(text, 'c.csv')).toEqual(CHANNELS);
   });
 
   test('passes on what is said of each channel', () => {
-    const text = 'name,low,high,threshold (dBFS),detailed,expect carrier\na,1,2,-40,TRUE,yes\nb,3,4,,,';
-    expect(parseChannelList(text, 'c.csv')).toEqual([
+    const text = 'name,low Hz,high Hz,threshold (dBFS),detailed,expect carrier\na,1,2,-40,TRUE,yes\nb,3,4,,,';
+    expect(readChannels(text, 'c.csv')).toEqual([
       { name: 'a', lowHz: 1, highHz: 2, thresholdDb: -40, detailed: true, expectCarrier: true },
       { name: 'b', lowHz: 3, highHz: 4 },
     ]);
@@ -41,15 +45,15 @@ describe('a channel list', () => {
     ['name,low,high,treshold\na,1,2,3', /Did you mean "threshold"/],
     ['name,low,start,high\na,1,2,3', /two columns give lowHz/],
     ['name,low,high\n', /no rows/],
-    ['Title\n\nname,low,high\na,1,2\n\nb,x,4', /c.csv line 6: "x" is not a frequency/],
-    ['name,low,high\na,1,2\nb,3', /line 3: a cell is empty/],
-    ['name,low,high\na,2,1', /line 2: .*low edge/],
+    ['Title\n\nname,low,high\na,1k,2k\n\nb,x,4k', /c.csv line 6: "x" is not a frequency/],
+    ['name,low,high\na,1k,2k\nb,3k', /line 3: a cell is empty/],
+    ['name,low,high\na,2k,1k', /line 2: .*low edge/],
     ['name,low,high\na,433,9M,434,1M', /line 2: there are more cells than headings/],
     ['name;low MHz;high MHz\na;433,900;433,950', /line 2: "433,900" can be read two ways/],
     ['name,low,high\na,1,2\n"b,3,4', /line 3: a quote/],
-    ['name,frequency,bandwidth\na,433.92,25k', /line 2: .* under 0 Hz.* unit/],
+    ['name,frequency,bandwidth\na,433.92Hz,25k', /line 2: .* under 0 Hz.* unit/],
   ])('%j is refused', (text, message) => {
-    expect(() => parseChannelList(text, 'c.csv')).toThrow(message);
+    expect(() => readChannels(text, 'c.csv')).toThrow(message);
   });
 });
 
@@ -59,7 +63,7 @@ describe('a calibration table', () => {
     'Stick 1\n\nFrequency (MHz);Gain (dB);Offset (dB);Uncertainty (dB)\n100;29,7;−41,25;1,5\n1.200;29,7 dB;-38;\n',
     'frequencyHz,gainDb,offsetDb,uncertaintyDb\n1.00E+08,29.7,-41.25,±1.5\n1.2e9,29.7,-38',
   ])('%j', (text) => {
-    expect(parseCalibrationTable(text, 't.csv')).toEqual([
+    expect(readCalibration(text, 't.csv')).toEqual([
       { frequencyHz: 1e8, gainDb: 29.7, offsetDb: -41.25, uncertaintyDb: 1.5 },
       { frequencyHz: 1.2e9, gainDb: 29.7, offsetDb: -38 },
     ]);

@@ -1,0 +1,67 @@
+// Recordings of IQ that are not read. Each function gives the remedy if the first bytes are those of its format.
+import { ifPositive } from './layout.ts';
+
+interface Samples {
+  position: number;
+  length?: number;
+  format: string;
+  sampleRateHz: number;
+  centerHz?: number;
+  /** A command that the bytes must pass through. */
+  filter?: string;
+}
+
+/** A command that leaves raw samples, under a name that says all that the header said of them. */
+function recipe({ position, length, format, sampleRateHz, centerHz, filter }: Samples): string {
+  const steps = [`tail -c +${position + 1} FILE`, length && `head -c ${length}`, filter].filter(Boolean);
+  const tuning = [ifPositive(centerHz) && `fc${centerHz}Hz`, `sr${sampleRateHz}`].filter(Boolean);
+  return `Convert it with: ${steps.join(' | ')} > iq_${tuning.join('_')}.${format}`;
+}
+
+export function convertZiq(head: Buffer): string | undefined {
+  const format = { 8: 'cs8', 16: 'cs16', 32: 'cf32' }[head[5]];
+  if (head.length < 22 || head.toString('latin1', 0, 4) !== 'ZIQ_') return undefined;
+  if (!format) return 'Its header is damaged: copy it again';
+  const [sampleRateHz, annotationBytes] = [6, 14].map((at) => Number(head.readBigUint64LE(at)));
+  return recipe({ position: 22 + annotationBytes, format, sampleRateHz, filter: head[4] ? 'unzstd' : undefined });
+}
+
+const LINRAD_MODE = { wide: 1, twoChannels: 2, iq: 4 };
+
+/** It has no signature, and quiet samples can begin with -1 too, so every field must make sense. */
+export function convertLinrad(head: Buffer): string | undefined {
+  const word = (at: number): number => (at >= 0 && at + 4 <= head.length ? head.readInt32LE(at) : NaN);
+  const version = word(0);
+  const timeAt = version === -3 || version === -4 ? 8 + word(4) : 4;
+  // The oldest files begin at the mode.
+  const modeAt = version < 0 ? timeAt + 20 : 0;
+  const [mode, radioChannels, converterChannels, sampleRateHz] = [0, 4, 8, 12].map((at) => word(modeAt + at));
+  const direction = version < 0 ? word(modeAt - 4) : 1;
+  const hasChannels =
+    radioChannels === (mode & LINRAD_MODE.twoChannels ? 2 : 1) &&
+    converterChannels === radioChannels * (mode & LINRAD_MODE.iq ? 2 : 1);
+  const isSound = version >= -4 && mode >= 0 && mode < 256 && Math.abs(direction) === 1 && hasChannels;
+  if (!isSound || !(sampleRateHz >= 5000 && sampleRateHz <= 1e8)) return undefined;
+  const isPlain = (mode & 7) === LINRAD_MODE.iq && head[modeAt + 16] === 0;
+  if (!isPlain) return 'Only 16-bit IQ of one channel, with no calibration tables, can be converted. Record it so';
+  const centerHz = version < 0 ? Math.round(1e6 * head.readDoubleLE(timeAt + 8)) : undefined;
+  const command = recipe({ position: modeAt + 17, format: 'cs16', sampleRateHz, centerHz });
+  return direction < 0 ? `${command}, and give --swap-iq` : command;
+}
+
+const BLUE_COMPONENTS: Partial<Record<string, string>> = { B: 's8', I: 's16', L: 's32', F: 'f32', D: 'f64' };
+
+export function convertBlue(head: Buffer): string | undefined {
+  const text = head.toString('latin1');
+  if (!/^BLUE(?:EEEI|IEEE){2}/.test(text)) return undefined;
+  const otherwise = 'Convert it to SigMF with the Python package "sigmf"';
+  if (head.length < 272) return otherwise;
+  const view = new DataView(head.buffer, head.byteOffset, head.length);
+  const isLittle = text[4] === 'E';
+  const [position, length, interval] = [32, 40, 264].map((at) => view.getFloat64(at, isLittle));
+  const [kind, component] = [{ C: 'c', S: 'r' }[text[52]], BLUE_COMPONENTS[text[53]]];
+  const isAttachedSeries = view.getInt32(12, isLittle) === 0 && view.getInt32(48, isLittle) === 1000;
+  if (!isAttachedSeries || !kind || !component || !(interval > 0)) return otherwise;
+  const format = kind + component + (text[8] === 'I' && component !== 's8' ? '_be' : '');
+  return `${recipe({ position, length, format, sampleRateHz: Number((1 / interval).toPrecision(12)) })}, and give --freq`;
+}
