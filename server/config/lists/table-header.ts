@@ -35,7 +35,7 @@ export interface Header {
 }
 
 export const UNIT = /[kmg]?hz|db(?:m|fs|[uµμ]v)?(?:(?:per)?hz)?/;
-const STEM_AND_UNIT = new RegExp(`^(.{2,}?)(?:in(?=[kmg]?hz$|db))?(${UNIT.source})$`);
+const STEM_AND_UNIT = new RegExp(`^(.{2,}?)(?:in(?=[kmg]?hz$))?(${UNIT.source})$`);
 
 export function lettersOf(text: string): string {
   return text.toLowerCase().replace(/[^\p{L}\d]/gu, '');

@@ -26,7 +26,7 @@ export function fileWalks(screen) {
     await user.expectSound();
   });
 
-  test('a calibration, a mask and a detailed channel show their figures', async (context) => {
+  test('a calibration, a mask and a detailed channel show their figures, and a list is imported', async (context) => {
     const folder = scratchFolder();
     const { i, q } = noisyTones({ count: 200_000, tones: [{ cyclesPerSample: 0.2, amplitude: 0.1 }] });
     writeFileSync(join(folder, 'tone_100M_50k.cs16'), encodeSamples(i, q, 'cs16'));
@@ -49,6 +49,14 @@ export function fileWalks(screen) {
     // The channel holds a tenth of the noise, and none of the tone.
     await user.field('Of').selectOption({ index: 1 });
     await expect.poll(denseDbm).toSatisfy(within(10 * Math.log10(0.0001) - 40, 0.3));
+
+    await user.go('Occupancy');
+    const choosing = user.page.waitForEvent('filechooser');
+    await user.press('Import list…');
+    const buffer = Buffer.from('Location,Name,Frequency,Duplex,Mode\n1,Küche,100.010000,,NFM\n', 'latin1');
+    await (await choosing).setFiles({ name: 'chirp.csv', mimeType: 'text/csv', buffer });
+    await expect.poll(() => user.field('Outcome').innerText()).toMatch(/Added 1 channel.*Windows-1252/);
+    await expect.poll(() => user.panel('Channels').innerText()).toContain('Küche');
     await user.expectSound();
   });
 

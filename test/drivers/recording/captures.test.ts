@@ -53,7 +53,6 @@ test.for(ENTRIES.filter(({ kind }) => kind === 'iq'))('$file matches its manifes
 });
 
 test.for([
-  ['sigmf_SigMF/sigmf_logo.sigmf-data', /"ri16_le", which is real-valued/],
   ['sigmf_SigMF/sigmf-schema.json', /is text/],
   ['SP5LOT_iq-to-tdm/gqrx_20260221_151916_2260790300_125000_fc.sigmf-meta', /metadata without data/],
   ['NTIA_sigmf-ns-ntia/meta.sigmf-meta', /metadata without data/],

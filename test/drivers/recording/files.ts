@@ -115,3 +115,44 @@ export async function refusal(path, hints = {}) {
   }
   throw new Error(`${path} was accepted`);
 }
+
+export function doubles(values, order = 'LE') {
+  const bytes = Buffer.alloc(8 * values.length);
+  values.forEach((value, k) => bytes[`writeDouble${order}`](value, 8 * k));
+  return bytes;
+}
+
+/** One header of GNU Radio's File Meta Sink, with its extras. */
+export function gnuRadioHeader({ bytes, seconds = 0, fraction = 0, rate = 250e3, centerHz, type = 5, link = 9 }) {
+  const tagged = (tag, body) => Buffer.concat([Buffer.of(tag), body]);
+  const [int32, uint64] = [
+    [3, 4],
+    [11, 8],
+  ].map(
+    ([tag, width]) =>
+      (value) =>
+        tagged(tag, integers([width, value]).reverse()),
+  );
+  const double = (value) => tagged(4, doubles([value], 'BE'));
+  const dictionary = (entries) =>
+    Buffer.concat([
+      ...Object.entries(entries).flatMap(([key, value]) => [
+        Buffer.of(link, 7, 2, 0, key.length),
+        Buffer.from(key),
+        value,
+      ]),
+      Buffer.of(6),
+    ]);
+  const extras = dictionary(centerHz ? { rx_freq: double(centerHz) } : {});
+  const main = dictionary({
+    version: int32(0),
+    rx_rate: double(rate),
+    rx_time: Buffer.concat([Buffer.of(12, 0, 0, 0, 2), uint64(seconds), double(fraction)]),
+    size: int32(8),
+    type: int32(type),
+    cplx: Buffer.of(0),
+    strt: uint64(149 + extras.length),
+    bytes: uint64(bytes),
+  });
+  return Buffer.concat([main, extras]);
+}

@@ -8,7 +8,20 @@ import { UsageError } from '../../../core/errors.ts';
 import { readFileName } from '../../../drivers/recording/file-name.ts';
 import { requireTool } from '../../support/requirements.ts';
 import { scratchFolder } from '../../support/scratch.ts';
-import { auxiChunk, chunk, formatChunk, integers, read, save, sdriq, sigmfMeta, signal, store, wav } from './files.ts';
+import {
+  auxiChunk,
+  chunk,
+  formatChunk,
+  gnuRadioHeader,
+  integers,
+  read,
+  save,
+  sdriq,
+  sigmfMeta,
+  signal,
+  store,
+  wav,
+} from './files.ts';
 
 const RUNS = { numRuns: Number(process.env.TEST_RUNS ?? 100) };
 const DATA = store(signal(64), 'ci16');
@@ -81,6 +94,17 @@ test.for([
   ['gzip', { 'a.wav.gz': gzipSync(WAV) }],
   ['WAV inside gzip', { 'a.wav.gz': WAV }, gzipSync],
   ['SDRangel', { 'a.sdriq': sdriq(DATA) }],
+  [
+    'GNU Radio',
+    {
+      'a.dat': Buffer.concat(
+        [0, 1].flatMap((seconds) => [
+          gnuRadioHeader({ bytes: 16, type: 1, seconds, centerHz: 1e8 }),
+          DATA.subarray(0, 16),
+        ]),
+      ),
+    },
+  ],
   ['SigMF metadata', { 'a.sigmf-meta': META, 'a.sigmf-data': DATA }],
   ['SigMF data', { 'a.sigmf-data': DATA.subarray(0, 24), 'a.sigmf-meta': META }],
   ['a PortaPack sidecar', { 'A.TXT': 'sample_rate=500000\r\ncenter_frequency=433920000\r\n', 'A.C16': DATA }],

@@ -128,7 +128,6 @@ test('warns of a demanded extension, and of captures beyond the data', async () 
 });
 
 test.for([
-  ['real samples', sigmfMeta({ datatype: 'rf32_le' }), /real-valued/],
   ['an unknown datatype', sigmfMeta({ datatype: 'cf32_junk' }), /"cf32_junk".*--format/],
   ['a path for a dataset', sigmfMeta({ dataset: '../x.dat' }), /same folder/],
   ['missing data', sigmfMeta({ dataset: 'gone.dat' }), /metadata without data: "gone.dat"/],

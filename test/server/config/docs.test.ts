@@ -73,8 +73,12 @@ test('the example configs and tables are valid', async () => {
   const folder = scratchFolder();
   const [channels] = blocksOf('docs/configuration.md', 'csv');
   const [calibration] = blocksOf('docs/calibration.md', 'csv');
-  expect(parseChannelList(channels, 'channels.csv').length).toBeGreaterThan(1);
-  expect(parseCalibrationTable(calibration, 'roof.csv').length).toBeGreaterThan(1);
+  expect(parseChannelList({ text: channels, name: 'channels.csv', warn: expect.unreachable }).length).toBeGreaterThan(
+    1,
+  );
+  expect(
+    parseCalibrationTable({ text: calibration, name: 'roof.csv', warn: expect.unreachable }).length,
+  ).toBeGreaterThan(1);
   writeFileSync(join(folder, 'channels.csv'), channels);
   writeFileSync(join(folder, 'roof.csv'), calibration);
 

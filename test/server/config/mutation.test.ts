@@ -9,6 +9,7 @@ import { parseCalibrationTable } from '../../../server/config/lists/calibration-
 import { parseChannelList } from '../../../server/config/lists/channel-list.ts';
 import { loadConfig } from '../../../server/config/config.ts';
 import { scratchFolder } from '../../support/scratch.ts';
+import { PROGRAM_LISTS } from './program-lists.ts';
 
 const CONFIG = `port: 9000
 history: { maxBytes: 500MB, retention: { eventSeconds: 7d } }
@@ -84,16 +85,25 @@ test('a mutated config is valid, or is refused in one line', async () => {
   });
 });
 
-test('so is a mutated channel list', async () => {
-  await holdsUp('Title\nname;low (MHz);high;detailed\n"a;b";433,9;434M;yes\n\nc;1.000,5;2G;\n', (text) => {
-    for (const { lowHz, highHz } of parseChannelList(text, 'c.csv')) expect(highHz - lowHz).toBeGreaterThan(0);
+test.for(
+  Object.entries({
+    own: 'Title\nname;low (MHz);high;detailed\n"a;b";433,9;434M;yes\n\nc;1.000,5;2G;\n',
+    ...PROGRAM_LISTS,
+  }),
+)('so is a mutated channel list: %s', async ([, list]) => {
+  await holdsUp(list, (text) => {
+    for (const { lowHz, highHz } of parseChannelList({ text, name: 'c.csv', warn() {} }))
+      expect(highHz - lowHz).toBeGreaterThan(0);
   });
 });
 
 test('so is a mutated calibration table', async () => {
   await holdsUp('frequency,gain,offset,uncertainty\n100M,20,-40.5,1\n200M,20,-41,1\n100M,30,-50,\n', (text) => {
     const tuning = { centerHz: 1e8, sampleRateHz: 1e6, gainDb: 25 };
-    const { peakDb } = new Calibration(parseCalibrationTable(text, 't.csv')).event({ peakDb: 0, peakHz: 1e8 }, tuning);
+    const { peakDb } = new Calibration(parseCalibrationTable({ text, name: 't.csv', warn() {} })).event(
+      { peakDb: 0, peakHz: 1e8 },
+      tuning,
+    );
     expect(Number.isFinite(peakDb)).toBe(true);
   });
 });
