@@ -7,7 +7,7 @@ import { type PreparedReceiver, prepareReceiver, type SourceNotices } from './co
 import { SavedState } from './config/saved-state.ts';
 import { type DataFolderLock, lockDataFolder } from './history/data-folder.ts';
 import { openHistory } from './history/history.ts';
-import { checkExposure } from './http/access-settings.ts';
+import { checkExposure } from './config/access-settings.ts';
 import { createHttpServer } from './http/server.ts';
 import type { Log } from './logging/log.ts';
 import { WorkerPool } from './pipeline/pool.ts';

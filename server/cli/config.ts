@@ -26,7 +26,7 @@ export function configCommand(): Command {
 }
 
 async function report(config: Config, asJson: boolean): Promise<void> {
-  const { checkExposure } = await import('../http/access-settings.ts');
+  const { checkExposure } = await import('../config/access-settings.ts');
   const { prepareReceiver } = await import('../config/prepare-receiver.ts');
   const onWarning = (warning: string): void => writeNote(`warning: ${warning}`);
   const problems: string[] = [];

@@ -6,7 +6,7 @@ import { DEFAULT_HISTORY, historySettingsSchema } from '../../core/model/history
 import { sweepRangeSchema } from '../../core/model/radio-settings.ts';
 import { receiverSettingsSchema } from '../../core/model/receiver.ts';
 import { DEFAULT_RECORDER, recorderSettingsSchema } from '../../core/model/recording.ts';
-import { accessSettingsSchema, DEFAULT_ACCESS } from '../http/access-settings.ts';
+import { accessSettingsSchema, DEFAULT_ACCESS } from './access-settings.ts';
 
 const pathSchema = z.string().min(1).max(4096).meta({ format: 'path' });
 

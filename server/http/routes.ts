@@ -5,7 +5,7 @@ import type { Log } from '../logging/log.ts';
 import type { Metrics } from '../metrics/metrics.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import type { Recorder } from '../recorder/recorder.ts';
-import type { AccessSettings } from './access-settings.ts';
+import type { AccessSettings } from '../config/access-settings.ts';
 import type { Gate } from './access/gate.ts';
 import { channelImportRoutes } from './routes/channel-import.ts';
 import { dashboardRoutes } from './routes/dashboard.ts';

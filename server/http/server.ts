@@ -8,7 +8,7 @@ import type { ServiceStatus } from '../../core/model/service.ts';
 import type { Log } from '../logging/log.ts';
 import { Metrics } from '../metrics/metrics.ts';
 import { builtPath } from '../../drivers/paths.ts';
-import { type AccessSettings, checkExposure, hasToken, isLoopback } from './access-settings.ts';
+import { type AccessSettings, checkExposure, hasToken, isLoopback } from '../config/access-settings.ts';
 import { Gate } from './access/gate.ts';
 import { answerBadUrl, answerErrors, HttpError } from './errors.ts';
 import { acceptJsonBodies } from './json-body.ts';

@@ -10,7 +10,7 @@ import { DEFAULT_DETECTION } from '../../core/model/detection-settings.ts';
 import { DEFAULT_HISTORY } from '../../core/model/history.ts';
 import { DEFAULT_RECORDER } from '../../core/model/recording.ts';
 import { openHistory } from '../../server/history/history.ts';
-import { DEFAULT_ACCESS } from '../../server/http/access-settings.ts';
+import { DEFAULT_ACCESS } from '../../server/config/access-settings.ts';
 import { createHttpServer } from '../../server/http/server.ts';
 import { openRecorder } from '../../server/recorder/recorder.ts';
 import { FakeReceiver } from './fake-receiver.ts';

@@ -1,5 +1,5 @@
 import { createHash, createHmac, randomBytes, scryptSync, timingSafeEqual } from 'node:crypto';
-import type { AccessSettings } from '../access-settings.ts';
+import type { AccessSettings } from '../../config/access-settings.ts';
 import { LIMITS } from '../limits.ts';
 
 export type Role = 'read' | 'control';

@@ -1,7 +1,7 @@
 import type { CookieSerializeOptions } from '@fastify/cookie';
 import type { FastifyContextConfig, FastifyReply, FastifyRequest } from 'fastify';
 import type { Log } from '../../logging/log.ts';
-import { type AccessSettings, hasToken } from '../access-settings.ts';
+import { type AccessSettings, hasToken } from '../../config/access-settings.ts';
 import { HttpError } from '../errors.ts';
 import { LIMITS } from '../limits.ts';
 import { FailedAttempts } from './attempts.ts';

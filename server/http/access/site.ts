@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
-import type { AccessSettings } from '../access-settings.ts';
+import type { AccessSettings } from '../../config/access-settings.ts';
 import { HttpError } from '../errors.ts';
 
 const HOST_HEADER = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d{1,5})?$/i;

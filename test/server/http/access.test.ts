@@ -2,7 +2,7 @@ import { hostname } from 'node:os';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { accessSettingsSchema, checkExposure, DEFAULT_ACCESS } from '../../../server/http/access-settings.ts';
+import { accessSettingsSchema, checkExposure, DEFAULT_ACCESS } from '../../../server/config/access-settings.ts';
 import { Credentials } from '../../../server/http/access/credentials.ts';
 import { tableRows } from '../../support/docs.ts';
 import { bearer, openStream, startServer, TOKENS } from '../../support/http-server.ts';

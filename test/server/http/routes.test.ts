@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import Ajv from 'ajv/dist/2020.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DEFAULT_ACCESS } from '../../../server/http/access-settings.ts';
+import { DEFAULT_ACCESS } from '../../../server/config/access-settings.ts';
 import { LIMITS } from '../../../server/http/limits.ts';
 import { tableRows } from '../../support/docs.ts';
 import { FakeReceiver } from '../../support/fake-receiver.ts';
