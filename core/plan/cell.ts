@@ -19,16 +19,26 @@ export interface Plan {
   sliceSegments: number;
 }
 
+/** The power gain of a receiver's filter, at 0, 1, 2… steps from the centre on either side. */
+export interface Passband {
+  stepHz: number;
+  gains: number[];
+}
+
 /** One stop of a sweep. */
 export interface Hop {
   /** Counts passes over the range. */
   sweep: number;
+  /** Counts the stops of a pass from 0, lost ones too. */
+  place?: number;
   centerHz: number;
   /** The clean part of its spectrum lies this far from the centre, on both sides: clear of DC and of the filter's edge. */
   minOffsetHz: number;
   maxOffsetHz: number;
   /** When its first sample was taken, since `begin`. Hops do not adjoin in time. */
   elapsedSeconds: number;
+  /** Where it is known, it is divided out. */
+  passband?: Passband;
 }
 
 /**

@@ -16,6 +16,7 @@ interface SweepOptions {
 
 /** Output that a slow reader has not taken yet. Beyond it, sweeps are skipped: the radio cannot wait. */
 const MAX_BACKLOG_BYTES = 16 * 2 ** 20;
+const MAX_LOST_RANGES = 8;
 
 export function sweepCommand(): Command {
   const command = new Command('sweep')
@@ -81,6 +82,7 @@ function printer(source: Source, asked: ReceiverSettings, options: SweepOptions)
     if (noted.size === 0) noteOnce(describeSweep(source, measurement));
     if (measurement.quality.flags.includes('overload')) noteOnce('the receiver is overloaded. Lower --gain.');
     if (asked.gainDb === 'auto') noteOnce('with automatic gain, levels jump from one hop to the next.');
+    if (measurement.quality.droppedSamples > 0) lostRanges(measurement).forEach(noteOnce);
     const text = options.json ? `${JSON.stringify(measurement)}\n` : csv.rows(measurement);
     if (text === null) writeNote('a sweep is left out, because part of it was lost.');
     else if (process.stdout.writableLength > MAX_BACKLOG_BYTES)
@@ -91,6 +93,13 @@ function printer(source: Source, asked: ReceiverSettings, options: SweepOptions)
     }
     return false;
   };
+}
+
+function lostRanges({ spectrum: { db, startHz, stepHz } }: Measurement): string[] {
+  const at = (bin: number): string => formatHz(startHz + bin * stepHz);
+  const firsts = [...db.keys()].filter((bin) => db[bin] === null && db[bin - 1] !== null);
+  const lasts = [...db.keys()].filter((bin) => db[bin] === null && db[bin + 1] !== null);
+  return firsts.slice(0, MAX_LOST_RANGES).map((first, k) => `${at(first)} to ${at(lasts[k])} was not received.`);
 }
 
 function describeSweep({ info }: Source, { sweep, spectrum, sampleRateHz, unit }: Measurement): string {

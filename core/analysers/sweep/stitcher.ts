@@ -1,4 +1,4 @@
-import type { Hop, Plan } from '../../plan/cell.ts';
+import type { Hop, Passband, Plan } from '../../plan/cell.ts';
 import type { SpectrumSummary } from '../../plan/summary.ts';
 import type { Grid } from '../../plan/bin-grid.ts';
 import { welchCovariance } from '../../statistics/spectrum/welch-freedom.ts';
@@ -49,11 +49,12 @@ export class Stitcher {
     this.#traces = mapTraces(SPECTRUM_TRACES, perBin);
   }
 
-  add({ centerHz, minOffsetHz, maxOffsetHz }: Hop, spectrum: SpectrumSummary): void {
+  add(hop: Hop, spectrum: SpectrumSummary): void {
+    const { minOffsetHz, maxOffsetHz } = hop;
     if (spectrum.segments === 0) return;
     const { fftSize, strideSamples, tuning } = this.#plan;
-    const below = this.#addStrip(centerHz, -maxOffsetHz, -minOffsetHz, spectrum);
-    const above = this.#addStrip(centerHz, minOffsetHz, maxOffsetHz, spectrum);
+    const below = this.#addStrip(hop, -maxOffsetHz, -minOffsetHz, spectrum);
+    const above = this.#addStrip(hop, minOffsetHz, maxOffsetHz, spectrum);
     const seconds = ((spectrum.segments - 1) * strideSamples + fftSize) / tuning.sampleRateHz;
     this.#weightedSeconds += (below + above) * seconds;
     this.#segments = Math.min(this.#segments, spectrum.segments);
@@ -91,7 +92,7 @@ export class Stitcher {
   }
 
   /** Returns how much of the strip lay on the grid, in FFT bins. */
-  #addStrip(centerHz: number, fromOffsetHz: number, toOffsetHz: number, spectrum: SpectrumSummary): number {
+  #addStrip({ centerHz, passband }: Hop, fromOffsetHz: number, toOffsetHz: number, spectrum: SpectrumSummary): number {
     const { fftSize, tuning } = this.#plan;
     const { startHz, stepHz, binCount } = this.#grid;
     const { sum, traces, segments } = spectrum;
@@ -113,9 +114,10 @@ export class Stitcher {
         for (let j = Math.max(first, k - MAX_BIN_LAG); j < k; j++) {
           related += 2 * (j + 1 - Math.max(from, j)) * covariance[k - j];
         }
+        const levelled = passband ? share / gainAt(passband, (k / fftSize - 0.5) * tuning.sampleRateHz) : share;
         this.#weight[bin] += share;
-        this.#sum[bin] += (share * sum[k]) / segments;
-        for (const name of TRACE_NAMES) this.#traces[name][bin] += share * traces[name][k];
+        this.#sum[bin] += (levelled * sum[k]) / segments;
+        for (const name of TRACE_NAMES) this.#traces[name][bin] += levelled * traces[name][k];
         this.#variance[bin] += share * related;
         taken += share;
       }
@@ -131,4 +133,10 @@ export class Stitcher {
     this.#covariances.set(segments, covariance);
     return covariance;
   }
+}
+
+function gainAt({ stepHz, gains }: Passband, offsetHz: number): number {
+  const steps = Math.min(Math.abs(offsetHz) / stepHz, gains.length - 1);
+  const below = Math.min(Math.floor(steps), gains.length - 2);
+  return gains[below] + (steps - below) * (gains[below + 1] - gains[below]);
 }

@@ -31,7 +31,9 @@ export class SweepAnalyser implements Analyser {
   #window: OpenWindow | null = null;
   /** The first and the latest hop of the open pass. */
   #hops: { first: Hop; last: Hop } | null = null;
-  #afterGap = true;
+  /** Losses since the latest hop. Only the next hop tells which pass they belong to. */
+  #losses: Pick<Loss, 'sampleCount' | 'certainty'>[] = [];
+  #lostSamples = { open: 0, previous: -1 };
 
   constructor(context: AnalysisContext) {
     const { sweep } = context.plan.tuning;
@@ -47,22 +49,37 @@ export class SweepAnalyser implements Analyser {
     const { hop } = summary.cell;
     if (!hop) throw new RangeError('In a sweep, every cell is a hop.');
     if (this.#hops && this.#hops.first.sweep !== hop.sweep) {
+      this.#countLosses((hop.place ?? 0) * summary.cell.sampleCount);
       const pass = this.#stitcher.close();
       if (pass) this.#addPass(pass, this.#hops.first.elapsedSeconds, hop.elapsedSeconds);
       this.#hops = null;
     }
+    this.#countLosses();
     this.#hops = { first: this.#hops?.first ?? hop, last: hop };
     this.#tally.add(summary);
     this.#stitcher.add(hop, summary.spectrum);
   }
 
   lose({ sampleCount, certainty }: Loss): void {
-    this.#tally.lose(sampleCount, certainty);
-    this.#afterGap = true;
+    this.#losses.push({ sampleCount, certainty });
+  }
+
+  /** Charges the waiting losses to the open pass, but for the last `leftSamples` of them. */
+  #countLosses(leftSamples = 0): void {
+    let dueSamples = this.#losses.reduce((sum, { sampleCount }) => sum + sampleCount, -leftSamples);
+    this.#losses = this.#losses.filter((loss) => {
+      const sampleCount = Math.min(loss.sampleCount, dueSamples);
+      if (sampleCount <= 0) return true;
+      this.#tally.lose(sampleCount, loss.certainty);
+      this.#lostSamples.open += sampleCount;
+      dueSamples -= sampleCount;
+      return (loss.sampleCount -= sampleCount) > 0;
+    });
   }
 
   /** A pass that was cut short is left out. */
   finish(): void {
+    this.#countLosses();
     const pass = this.#stitcher.close();
     if (pass?.isComplete && pass.hops > 1 && this.#hops) {
       const [startSeconds, lastSeconds] = [this.#hops.first.elapsedSeconds, this.#hops.last.elapsedSeconds];
@@ -83,8 +100,10 @@ export class SweepAnalyser implements Analyser {
   #addPass(pass: Pass, startSeconds: number, endSeconds: number): void {
     const { density, segments } = pass;
     const durationSeconds = endSeconds - startSeconds;
-    const look = { density, segments, elapsedSeconds: startSeconds, durationSeconds, afterGap: this.#afterGap };
-    this.#afterGap = false;
+    // A hop that is lost in every pass is a hole in the range, and no gap in time for the rest of it.
+    const { open, previous } = this.#lostSamples;
+    const look = { density, segments, elapsedSeconds: startSeconds, durationSeconds, afterGap: open > previous };
+    this.#lostSamples = { open: 0, previous: open };
     this.#detector.add(look);
     this.#frames = this.#context.listener.frame ? (this.#frames ?? new SweepFrames(this.#context, this.#grid)) : null;
     this.#frames?.add(look);

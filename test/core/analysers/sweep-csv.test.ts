@@ -33,3 +33,19 @@ test('a bin with no power is finite, and a sweep with a lost part is left out', 
   expect(new SweepCsv().rows(windowAt('2026-01-02T03:04:05Z', db))).toMatch(/, -90\.00, -200\.00\n$/);
   expect(new SweepCsv().rows(windowAt('2026-01-02T03:04:05Z', db, 4096))).toBeNull();
 });
+
+test('if parts go on being lost, the rows skip them', () => {
+  const csv = new SweepCsv();
+  const window = windowAt('2026-01-02T03:04:05Z', [null, -90, -91, null, null, -92, -93], 4096);
+  expect(csv.rows(window)).toBeNull();
+  expect(
+    csv
+      .rows(window)
+      .split('\n')
+      .map((row) => row.slice(22)),
+  ).toEqual([
+    '5000012500, 5000037500, 12500.00, 63, -90.00, -91.00',
+    '5000062500, 5000075000, 12500.00, 63, -92.00',
+    '',
+  ]);
+});

@@ -50,7 +50,14 @@ export function sweepOver({ range, passes, sampleRateHz = 2.4e6, hopSamples = 40
     const count = hopSamples + (impaired ? FILTER.length : 0);
     const { i, q } = noisyTones({ count, noisePower: NOISE_POWER, tones: heard, seed: k + 1 });
     const bytes = impaired ? encodeSamples(impair(i), impair(q), 'cf32') : encodeSamples(i, q, 'cf32');
-    const hop = { sweep: pass, centerHz, minOffsetHz, maxOffsetHz, elapsedSeconds: k * HOP_SECONDS };
+    const hop = {
+      sweep: pass,
+      place: k % centersHz.length,
+      centerHz,
+      minOffsetHz,
+      maxOffsetHz,
+      elapsedSeconds: k * HOP_SECONDS,
+    };
     const startIndex = k * hopSamples;
     const cell = { startIndex, sampleCount: hopSamples, runOffset: 0, windowStartIndex: startIndex, hop };
     const summary = alter(summariser.summarise(cell, [bytes]));
