@@ -22,14 +22,15 @@ async function obey(command: Command): Promise<void> {
   if (command.type === 'retune') return stream?.retune(command.settings);
   if (command.type === 'survey') {
     const radios = [];
-    for (const driver of DRIVERS.values()) radios.push(...(await driver.list(command.probe)));
+    for (const kind of command.kinds)
+      radios.push(...((await DRIVERS.get(kind)?.list(command.probe, command.address)) ?? []));
     sink.send({ type: 'radios', radios });
     return;
   }
   const driver = DRIVERS.get(command.kind);
   if (!driver) throw new Error(`${command.kind} has no native driver.`);
   const radio = await driver.open(command.address, (identity) => sink.send({ type: 'identity', identity }));
-  if (command.type === 'park') return radio.close().then(end);
+  if (command.type === 'park') return radio.close(true).then(end);
   stream = await startStream(radio, command.settings, sink);
   stream.done.catch(fail);
 }

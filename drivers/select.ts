@@ -4,7 +4,7 @@ import { listRadios } from './process/radio-process.ts';
 import { ProcessSource } from './process/source.ts';
 import { openRecording, type Recording, type RecordingHints } from './recording/open.ts';
 import { recordingSource } from './recording/source.ts';
-import { kindOf } from './registry.ts';
+import { addressOf, kindOf, USB_KINDS } from './registry.ts';
 import type { Source } from './source.ts';
 import { stdinSource } from './stdin.ts';
 
@@ -25,8 +25,8 @@ export async function selectSource(spec: string, options: SourceOptions = {}): P
   if (spec === 'auto') return firstRadioOrDemo(onWarning);
   if (spec === '-') return stdinSource({ ...hints, onWarning });
   const kind = kindOf(spec);
-  if (kind && 'source' in kind) return kind.source(spec);
-  if (kind) return new ProcessSource(kind.name, kind.driver, /:(.*)/s.exec(spec)?.[1]);
+  if (kind && 'source' in kind) return kind.source(spec, onWarning);
+  if (kind) return new ProcessSource(kind.name, kind.driver, addressOf(spec), onWarning);
 
   const recording = await openRecording(spec, hints);
   onRecording?.(recording);
@@ -36,7 +36,7 @@ export async function selectSource(spec: string, options: SourceOptions = {}): P
 
 /** A radio that is there but cannot be used is still chosen, so that its fault shows and is not hidden by the demo. */
 async function firstRadioOrDemo(onWarning: SourceOptions['onWarning']): Promise<Source> {
-  const radios = await listRadios({ probe: false }).catch((error: unknown) => {
+  const radios = await listRadios(USB_KINDS, false).catch((error: unknown) => {
     onWarning?.(messageOf(error));
     return [];
   });

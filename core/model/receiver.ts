@@ -14,7 +14,7 @@ export const settingsPatchSchema = receiverSettingsSchema.partial();
 const limitsSchema = z.object({ min: z.number(), max: z.number() });
 
 const sourceInfoSchema = z.object({
-  kind: z.enum(['rtlsdr', 'hackrf', 'rtltcp', 'recording', 'stdin', 'demo']),
+  kind: z.enum(['rtlsdr', 'hackrf', 'rtltcp', 'soapy', 'recording', 'stdin', 'demo']),
   label: z.string().describe('For people, such as "RTL-SDR 00000001".'),
   simulated: z.boolean(),
   adjustable: z.array(radioSettingsSchema.keyof()).describe('The radio settings that can be changed while it runs.'),

@@ -24,7 +24,8 @@ const MODES = { off: 0, receive: 1, sweep: 5 } as const;
 /** The firmware's API version at which each of these came. */
 const SINCE = { hardwareTrigger: 0x0102, sweep: 0x0104, overruns: 0x0106 } as const;
 
-const PRO_BOARD_ID = 5;
+/** By board ID. Jellybean, Jawbreaker and rad1o stall the request for antenna power. */
+const MODELS: Partial<Record<number, HackRfModel>> = { 0: 'unpowered', 1: 'unpowered', 3: 'unpowered', 5: 'Pro' };
 const INTERLEAVED = 1;
 const MAX_RATE_DIVIDER = 31;
 
@@ -55,7 +56,7 @@ export class Board {
   }
 
   async readModel(): Promise<HackRfModel> {
-    return (await this.#read('boardId', 1))[0] === PRO_BOARD_ID ? 'Pro' : 'standard';
+    return MODELS[(await this.#read('boardId', 1))[0]] ?? 'standard';
   }
 
   async readFirmwareVersion(): Promise<string> {

@@ -8,8 +8,8 @@ export const HACKRF_DRIVER: UsbDriver<HackRfModel> = {
   title: 'HackRF',
   usbIds: { '1d50': '6089 604b cc15' },
   shortSerial: (serial) => serial.slice(-16),
-  abilities: (model = 'Pro') => hackRfAbilities(model),
-  check: (settings, model = 'Pro', label) => resolveHackRfSettings(settings, model, label),
+  abilities: (model = 'unknown') => hackRfAbilities(model),
+  check: (settings, model = 'unknown', label) => resolveHackRfSettings(settings, model, label),
   open: async (usb, label) => new HackRf(usb, await new Board(usb).readModel(), label),
   inspect: async (usb) => ({ firmware: await new Board(usb).readFirmwareVersion() }),
 };

@@ -58,7 +58,9 @@ export class HackRf implements Radio {
     const plan = sweep && planFirmwareSweep(sweep, settings, crystalRatio);
     if (plan) await board.setSweep(plan);
     await board.setMode(plan ? 'sweep' : 'receive');
-    sink.begin({ format: 'cs8', startMs: 'live', tuning: { ...settings, sampleRateHz } });
+    const { basebandFilterHz, ...unfiltered } = settings;
+    const tuning = { ...(this.model === 'Pro' ? unfiltered : settings), sampleRateHz };
+    sink.begin({ format: 'cs8', startMs: 'live', tuning });
     if (!plan) return this.#dwell(sampleRateHz, sink, signal);
 
     // After each block the firmware lets two more pass while it retunes; the Pro, one.
@@ -72,7 +74,7 @@ export class HackRf implements Radio {
 
   async #setFrontEnd({ amplifier, biasTee, lnaDb, vgaDb }: HackRfSettings): Promise<void> {
     await this.#board.setAmplifier(amplifier);
-    await this.#board.setAntennaPower(biasTee);
+    if (this.model !== 'unpowered') await this.#board.setAntennaPower(biasTee);
     await this.#board.setGain('vgaGain', vgaDb);
     await this.#board.setGain('lnaGain', lnaDb);
   }
@@ -95,7 +97,7 @@ export class HackRf implements Radio {
 
   async close(): Promise<void> {
     await this.#board.setMode('off').catch(() => undefined);
-    await this.#board.setAntennaPower(false).catch(() => undefined);
+    if (this.model !== 'unpowered') await this.#board.setAntennaPower(false).catch(() => undefined);
     await this.#usb.close();
   }
 }

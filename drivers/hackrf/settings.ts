@@ -16,8 +16,15 @@ const SWEEP_RATES_HZ = [20e6, 16e6, 12e6, 8e6, 4e6, 2e6];
 /** The firmware's sweep gives 8,187 adjoining samples at a time. */
 const MAX_SWEEP_FFT = 4096;
 
-/** The Pro tunes lower than the others. */
-export type HackRfModel = 'Pro' | 'standard';
+/** The Pro tunes lower, and its firmware chooses the filter whatever is asked. `unknown` is a board yet to be opened. */
+const MODELS = {
+  standard: { minHz: 1e6, lacks: [] },
+  Pro: { minHz: 100e3, lacks: ['basebandFilterHz'] },
+  unpowered: { minHz: 1e6, lacks: ['biasTee'] },
+  unknown: { minHz: 100e3, lacks: [] },
+} satisfies Record<string, { minHz: number; lacks: (keyof RadioSettings)[] }>;
+
+export type HackRfModel = keyof typeof MODELS;
 
 const ADJUSTABLE = [
   'centerHz',
@@ -35,11 +42,12 @@ const ADJUSTABLE = [
 
 export type HackRfSettings = Required<Pick<Tuning, (typeof ADJUSTABLE)[number]>>;
 
-const tuningLimits = (model: HackRfModel) => ({ min: model === 'Pro' ? 100e3 : 1e6, max: 6e9 });
+const tuningLimits = (model: HackRfModel) => ({ min: MODELS[model].minHz, max: 6e9 });
 
 export function hackRfAbilities(model: HackRfModel): Abilities {
   const limits = { centerHz: tuningLimits(model), sampleRateHz: RATE_LIMITS, gainDb: GAIN_LIMITS };
-  return { adjustable: [...ADJUSTABLE], limits };
+  const lacks: string[] = MODELS[model].lacks;
+  return { adjustable: ADJUSTABLE.filter((name) => !lacks.includes(name)), limits };
 }
 
 /** The widest filter that is no wider than this, or else the narrowest. */
@@ -50,7 +58,7 @@ function filterAtMost(widthHz: number): number {
 /** Fills in the defaults and rounds gains and filter down to a step, or refuses with the valid range. */
 export function resolveHackRfSettings(asked: RadioSettings, model: HackRfModel, receiver: string): HackRfSettings {
   const check = new SettingsCheck(receiver);
-  check.without(asked, ['directSampling']);
+  check.without(asked, ['directSampling', ...MODELS[model].lacks]);
   const { offsetHz = 0, biasTee = false, amplifier = false } = asked;
   const sampleRateHz = check.within('the sample rate', asked.sampleRateHz ?? defaultRate(asked), RATE_LIMITS, asRate);
   const ppm = check.within('the correction', asked.ppm ?? 0, PPM_LIMITS, asPpm);

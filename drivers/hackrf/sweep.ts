@@ -78,6 +78,7 @@ export class SweepReader {
       this.#sink.offerHop(
         {
           sweep: this.#sweep,
+          place: hop,
           centerHz: (labelHz + plan.offsetHz) * crystalRatio - offsetHz,
           minOffsetHz: stripHz / 2,
           maxOffsetHz: 1.5 * stripHz,

@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import { SdrmonError, UsageError } from '../../core/errors.ts';
 import { builtPath } from '../paths.ts';
 import { deferred } from '../radio/deferred.ts';
-import type { RadioReport } from '../radio/kind.ts';
+import type { RadioKind, RadioReport } from '../radio/kind.ts';
 import { encodePacket, packetReader, SOCKET_FD, type Command, type Report } from './wire.ts';
 
 /** A limit for a hang. Opening takes about a second, or several on a busy Raspberry Pi. */
@@ -91,7 +91,7 @@ export function askOnce(command: Command): Promise<Report> {
 }
 
 /** Lists the radios that are plugged in. With `probe`, each is opened for a moment and its faults are diagnosed. */
-export async function listRadios({ probe }: { probe: boolean }): Promise<RadioReport[]> {
-  const report = await askOnce({ type: 'survey', probe });
+export async function listRadios(kinds: RadioKind[], probe: boolean, address?: string): Promise<RadioReport[]> {
+  const report = await askOnce({ type: 'survey', kinds: kinds.map(({ name }) => name), probe, address });
   return report.type === 'radios' ? report.radios : [];
 }

@@ -1,11 +1,10 @@
 import type { Writable } from 'node:stream';
+import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import type { Hop } from '../../core/plan/cell.ts';
 import type { LiveSink } from '../radio/radio.ts';
 import type { Capture } from '../source.ts';
 import { encodePacket, type Report } from './wire.ts';
 
-/** Both radios give 8-bit I and Q. */
-const BYTES_PER_SAMPLE = 2;
 /** Most of a second from a HackRF at full rate. */
 const MAX_BACKLOG_BYTES = 32 * 2 ** 20;
 
@@ -14,6 +13,7 @@ export class SocketSink implements LiveSink {
   readonly #socket: Writable;
   readonly #maxBacklogBytes: number;
   #droppedSamples = 0;
+  #bytesPerSample = 2;
 
   constructor(socket: Writable, maxBacklogBytes = MAX_BACKLOG_BYTES) {
     this.#socket = socket;
@@ -31,6 +31,7 @@ export class SocketSink implements LiveSink {
 
   begin(capture: Capture): void {
     this.send({ type: 'begin', capture });
+    this.#bytesPerSample = SAMPLE_FORMATS[capture.format].bytesPerSample;
   }
 
   offer(bytes: Uint8Array): void {
@@ -47,6 +48,6 @@ export class SocketSink implements LiveSink {
 
   #sendOrDrop(report: Report, bytes: Uint8Array): void {
     if (this.#socket.writableLength < this.#maxBacklogBytes) this.send(report, bytes);
-    else this.#droppedSamples += bytes.length / BYTES_PER_SAMPLE;
+    else this.#droppedSamples += bytes.length / this.#bytesPerSample;
   }
 }

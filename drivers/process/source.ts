@@ -11,9 +11,11 @@ import type { Command } from './wire.ts';
 export class ProcessSource implements Source {
   readonly #kind: SourceInfo['kind'];
   readonly #driver: NativeDriver;
+  readonly #warn?: (warning: string) => void;
   #identity: Identity;
 
-  constructor(kind: SourceInfo['kind'], driver: NativeDriver, address: string | undefined) {
+  constructor(kind: SourceInfo['kind'], driver: NativeDriver, address?: string, warn?: (warning: string) => void) {
+    this.#warn = warn;
     this.#kind = kind;
     this.#driver = driver;
     this.#identity = { label: driver.describe(address), address };
@@ -30,17 +32,18 @@ export class ProcessSource implements Source {
 
   async open(settings: RadioSettings, sink: SampleSink): Promise<Stream> {
     const awaitingBegin: Deferred<void>[] = [];
+    let mayPowerAntenna = false;
     const child = new RadioProcess((report, bytes) => {
       if (report.type === 'samples') sink.offer(bytes);
       else if (report.type === 'hop') sink.offerHop(report.hop, bytes);
       else if (report.type === 'skip') sink.skip(report.sampleCount, report.certainty);
-      else if (report.type === 'identity') this.#identity = { ...this.#identity, ...report.identity };
+      else if (report.type === 'identity') this.#learn(report.identity);
       else if (report.type === 'begin') {
+        mayPowerAntenna ||= report.capture.tuning.biasTee === true;
         sink.begin(report.capture);
         awaitingBegin.shift()?.resolve();
       }
     });
-    let mayPowerAntenna = false;
     const apply = async (command: Command & { settings: RadioSettings }): Promise<void> => {
       mayPowerAntenna ||= command.settings.biasTee === true;
       const begun = deferred();
@@ -68,6 +71,12 @@ export class ProcessSource implements Source {
       throw error;
     }
     return { done: end.promise, retune: (next) => apply({ type: 'retune', settings: next }), close };
+  }
+
+  #learn(identity: Identity): void {
+    if (identity.warning && identity.warning !== this.#identity.warning)
+      this.#warn?.(`${identity.label}: ${identity.warning}`);
+    this.#identity = { ...this.#identity, ...identity };
   }
 
   /** Puts the radio's name before a reason. */

@@ -7,7 +7,7 @@ import type { Capture } from '../source.ts';
 export const SOCKET_FD = 3;
 
 export type Command =
-  | { type: 'survey'; probe: boolean }
+  | { type: 'survey'; kinds: RadioKind['name'][]; probe: boolean; address?: string }
   | { type: 'open'; kind: RadioKind['name']; address?: string; settings: RadioSettings }
   | { type: 'retune'; settings: RadioSettings }
   /** Opens a radio only to leave it idle. */

@@ -15,7 +15,9 @@ export type RadioKind = {
   usage?: string;
   /** Product IDs, separated by spaces, by vendor ID. The udev rules are made of them. */
   usbIds?: Record<string, string>;
-} & ({ source(spec: string): Source } | { driver: NativeDriver });
+  /** It can tell when its synthesiser has not locked, and then fails with `no-lock`. */
+  reportsLock?: boolean;
+} & ({ source(spec: string, warn?: (warning: string) => void): Source } | { driver: NativeDriver });
 
 /**
  * Drives a radio through native code, which can hang or abort: `open` and `list` run in a child process.
@@ -29,8 +31,8 @@ export interface NativeDriver<Model = unknown> {
   check(settings: RadioSettings, model: Model | undefined, label: string): void;
   /** Tells what it learns on the way, so that a failure can name the radio. */
   open(address: string | undefined, learn: (identity: Identity<Model>) => void): Promise<Radio>;
-  /** With `probe` it also claims each radio for a moment, to find out whether it would work. */
-  list(probe: boolean): Promise<RadioReport[]>;
+  /** With `probe` it also claims each radio for a moment, to find out whether it would work. An address narrows the search. */
+  list(probe: boolean, address?: string): Promise<RadioReport[]>;
 }
 
 export interface Identity<Model = unknown> {
@@ -38,6 +40,7 @@ export interface Identity<Model = unknown> {
   model?: Model;
   /** Where to look for this very radio from now on. */
   address?: string;
+  warning?: string;
 }
 
 /** One radio, as `sdrmon devices --json` prints it. What could not be read, or does not apply, is null. */
@@ -46,6 +49,7 @@ export interface RadioReport {
   index: number;
   /** A SOURCE that selects this radio and no other. */
   source: string;
+  /** Empty, like `usbId`, for a radio that another library drives. */
   port: string;
   usbId: string;
   manufacturer: string | null;
@@ -54,4 +58,6 @@ export interface RadioReport {
   tuner: string | null;
   firmware: string | null;
   problem: { code: string; message: string } | null;
+  /** Something to put right, though the radio works. */
+  warning: string | null;
 }

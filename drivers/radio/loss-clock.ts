@@ -63,6 +63,11 @@ export class LossClock {
     return Math.round(lostSeconds * sampleRateHz);
   }
 
+  /** How many samples the stream is behind the clock with this block, were all of its lateness loss. */
+  shortfall(sampleCount: number, arrivedAt: number): number {
+    return Math.round((arrivedAt - this.#streamSeconds - this.#leastLag) * this.#options.sampleRateHz) - sampleCount;
+  }
+
   /** Takes in a loss that was found by other means, so that it is not reported again. */
   account(sampleCount: number): void {
     this.#streamSeconds += sampleCount / this.#options.sampleRateHz;

@@ -13,8 +13,11 @@ export interface Radio {
    * It delivers none that were taken before the settings held, and none once it has returned.
    */
   receive(settings: RadioSettings, sink: LiveSink, signal: AbortSignal): Promise<void>;
-  /** Leaves it idle, with its bias tee off, as far as it can still be reached. Never rejects. */
-  close(): Promise<void>;
+  /**
+   * Leaves it idle, with its bias tee off, as far as it can still be reached. Never rejects.
+   * A radio that leaves alone a bias tee that it did not switch on makes an exception for `isParking`.
+   */
+  close(isParking?: boolean): Promise<void>;
 }
 
 /** Passes every call on, for a wrapper that replaces one of them. */

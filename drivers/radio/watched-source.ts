@@ -17,6 +17,10 @@ export function watchedSource(source: Source, stallSeconds = STALL_SECONDS): Sou
       const watchedSink: SampleSink = {
         ...forwarding(sink),
         write: (bytes) => sink.write(bytes),
+        skip(sampleCount, certainty) {
+          quietSeconds = 0;
+          sink.skip(sampleCount, certainty);
+        },
         offerHop(hop, bytes) {
           quietSeconds = 0;
           sink.offerHop(hop, bytes);

@@ -1,10 +1,14 @@
 import { usbKind, type UsbDriver } from '../usb/kind.ts';
+import { MODELS, type ModelName } from './models.ts';
+import { RtlSdr } from './radio.ts';
 import { resolveRtlSettings, rtlAbilities } from './settings.ts';
-import type { SupportedTuner } from './stick.ts';
-import { TUNERS } from './tuners.ts';
-import { rethrowUsbFault } from './web-usb.ts';
+import { inspectStick, Stick } from './stick.ts';
 
-export const RTLSDR_DRIVER: UsbDriver<SupportedTuner> = {
+const KERNEL_HAD_IT =
+  "the kernel's television driver had it, and on a Blog V4 switches the bias tee on. Blacklist it: " +
+  'echo "blacklist dvb_usb_rtl28xxu" | sudo tee /etc/modprobe.d/sdrmon.conf';
+
+export const RTLSDR_DRIVER: UsbDriver<ModelName> = {
   name: 'rtlsdr',
   title: 'RTL-SDR',
   // Most are rebranded television sticks.
@@ -20,10 +24,10 @@ export const RTLSDR_DRIVER: UsbDriver<SupportedTuner> = {
     '1d19': '1101 1102 1103 1104',
     '1f4d': 'a803 b803 c803 d286 d803',
   },
-  abilities: (model = 'R828D') => rtlAbilities(TUNERS[model]),
-  check: (settings, model = 'R828D', label) => resolveRtlSettings(settings, TUNERS[model], label),
-  open: async (usb, label) => (await import('./radio.ts')).RtlSdr.open(usb, label),
-  inspect: async (usb) => ({ tuner: await (await import('./stick.ts')).inspectStick(usb).catch(rethrowUsbFault) }),
+  abilities: (model = 'Blog V4') => rtlAbilities(MODELS[model]),
+  check: (settings, model = 'Blog V4', label) => resolveRtlSettings(settings, MODELS[model], label),
+  open: async (usb, label) => new RtlSdr(usb, await Stick.open(usb), label),
+  inspect: async (usb) => ({ tuner: await inspectStick(usb), warning: usb.wasTakenFromKernel ? KERNEL_HAD_IT : null }),
 };
 
-export const rtlSdr = usbKind(RTLSDR_DRIVER);
+export const rtlSdr = { ...usbKind(RTLSDR_DRIVER), reportsLock: true };

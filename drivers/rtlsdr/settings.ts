@@ -1,19 +1,13 @@
 import type { RadioSettings, Tuning } from '../../core/model/radio-settings.ts';
 import { achievedRange } from '../../core/plan/sweep-grid.ts';
-import { planHops } from '../../core/plan/hops.ts';
 import type { Abilities } from '../radio/kind.ts';
-import { asDb, asPpm, asRate, DEFAULT_CENTER_HZ, isWithin, PPM_LIMITS, SettingsCheck } from '../radio/limits.ts';
+import { asDb, asPpm, asRate, DEFAULT_CENTER_HZ, PPM_LIMITS, SettingsCheck, span } from '../radio/limits.ts';
 import type { Limits } from '../radio/limits.ts';
+import { CRYSTAL_HZ, RATE_BANDS } from './resampler.ts';
 import type { Tuner } from './tuners.ts';
 
-export const CRYSTAL_HZ = 28_800_000;
-
-const RATE_BANDS: Limits[] = [
-  { min: 225_001, max: 300_000 },
-  { min: 900_001, max: 3_200_000 },
-];
 const DIRECT_SAMPLING_BAND: Limits = { min: 0, max: CRYSTAL_HZ };
-const DEFAULT_RATE_HZ = 2_400_000;
+export const DEFAULT_RATE_HZ = 2_400_000;
 const DEFAULT_GAIN_DB = 28;
 /** So that round figures such as 50 dB mean the highest step. */
 const GAIN_SLACK_DB = 0.5;
@@ -33,7 +27,6 @@ const ADJUSTABLE = [
 export type RtlSettings = Required<Pick<Tuning, (typeof ADJUSTABLE)[number]>>;
 
 export function rtlAbilities({ bands, gainsDb }: Tuner): Abilities {
-  const span = (ranges: Limits[]): Limits => ({ min: ranges[0].min, max: ranges[ranges.length - 1].max });
   return {
     adjustable: [...ADJUSTABLE],
     limits: {
@@ -42,6 +35,10 @@ export function rtlAbilities({ bands, gainsDb }: Tuner): Abilities {
       ...(gainsDb.length > 0 && { gainDb: { min: Math.min(...gainsDb), max: Math.max(...gainsDb) } }),
     },
   };
+}
+
+export function reachableBands(directSampling: RtlSettings['directSampling'], { bands }: Tuner): Limits[] {
+  return directSampling === 'off' ? bands : [DIRECT_SAMPLING_BAND, ...bands];
 }
 
 /** Fills in the defaults and picks the nearest gain step, or refuses with the valid range. */
@@ -55,19 +52,11 @@ export function resolveRtlSettings(asked: RadioSettings, tuner: Tuner, receiver:
 
   const sweep = asked.sweep ? achievedRange(asked.sweep, sampleRateHz) : null;
   const centerHz = sweep ? (sweep.lowHz + sweep.highHz) / 2 : (asked.centerHz ?? DEFAULT_CENTER_HZ);
-  const bands = directSampling === 'off' ? tuner.bands : [DIRECT_SAMPLING_BAND, ...tuner.bands];
-  const checkFrequency = (hertz: number): void =>
-    check.frequency(hertz, offsetHz, bands, hertz + offsetHz < bands[0].min ? BELOW_THE_TUNER : '');
-  if (sweep) {
-    // The ends of a range are heard from a little way inside it, so they may lie just beyond the tuner's limits.
-    const reachable = bands.map(({ min, max }) => ({ min: min - sampleRateHz / 2, max: max + sampleRateHz / 2 }));
-    for (const endHz of [sweep.lowHz, sweep.highHz]) {
-      if (!reachable.some((band) => isWithin(endHz + offsetHz, band))) checkFrequency(endHz);
-    }
-    planHops(sweep, sampleRateHz).centersHz.forEach(checkFrequency);
-  } else {
-    checkFrequency(centerHz);
-  }
+  const bands = reachableBands(directSampling, tuner);
+  const hintFor = (hertz: number): string =>
+    hertz + offsetHz < bands[0].min ? (tuner.belowHint ?? BELOW_THE_TUNER) : '';
+  if (sweep) check.sweep(sweep, sampleRateHz, offsetHz, bands, hintFor);
+  else check.frequency(centerHz, offsetHz, bands, hintFor(centerHz));
   return { centerHz, sampleRateHz, gainDb, ppm, biasTee, offsetHz, directSampling, sweep };
 }
 
@@ -84,15 +73,23 @@ function resolveGain(asked: RadioSettings['gainDb'], stepsDb: number[], check: S
   return nearestDb;
 }
 
-/** The nearest rate that the resampler can be asked for. Beyond its bands, its ratio wraps to quite another rate. */
-export function clampRate(sampleRateHz: number): number {
-  const { min, max } = RATE_BANDS[sampleRateHz < 2 * RATE_BANDS[0].max ? 0 : 1];
-  return Math.min(max, Math.max(min, sampleRateHz));
+/** Direct sampling gives way to the tuner above the crystal's frequency. */
+export function branchAt(
+  tunedHz: number,
+  asked: RtlSettings['directSampling'],
+  tuner: Tuner,
+): RtlSettings['directSampling'] {
+  return tunedHz < CRYSTAL_HZ && !tuner.hasUpconverter ? asked : 'off';
 }
 
-/** What the resampler makes of a rate, with a true crystal. Its ratio has 28 bits, the top one standing for two. */
-export function resampledRate(sampleRateHz: number): number {
-  const scaledCrystal = CRYSTAL_HZ * 2 ** 22;
-  const ratio = Math.floor(scaledCrystal / sampleRateHz) & 0x0ffffffc;
-  return scaledCrystal / (ratio | ((ratio & 0x08000000) << 1));
+/** Corrects the settings for the path that they lead to: without the tuner there is no gain. */
+export function onPath(settings: RtlSettings, tuner: Tuner): RtlSettings {
+  const { sweep, centerHz, offsetHz, gainDb, directSampling } = settings;
+  const branch = (antennaHz: number) => branchAt(antennaHz + offsetHz, directSampling, tuner);
+  const isAllDirect = branch(sweep?.highHz ?? centerHz) !== 'off';
+  return {
+    ...settings,
+    directSampling: branch(sweep?.lowHz ?? centerHz),
+    gainDb: isAllDirect && gainDb !== 'auto' ? 0 : gainDb,
+  };
 }

@@ -15,6 +15,7 @@ const COMMANDS = {
   testMode: 0x07,
   digitalAgc: 0x08,
   directSampling: 0x09,
+  tunerCrystal: 0x0c,
   biasTee: 0x0e,
 } as const;
 

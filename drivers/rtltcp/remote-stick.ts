@@ -3,8 +3,10 @@ import type { RadioSettings } from '../../core/model/radio-settings.ts';
 import { planHops } from '../../core/plan/hops.ts';
 import { LossClock, steadySeconds } from '../radio/loss-clock.ts';
 import type { LiveSink, Radio } from '../radio/radio.ts';
-import { sweepInSteps, type Visit } from '../radio/stepped-sweep.ts';
-import { CRYSTAL_HZ, resampledRate, resolveRtlSettings, type RtlSettings } from '../rtlsdr/settings.ts';
+import { requireInBand, sweepInSteps, type Visit } from '../radio/stepped-sweep.ts';
+import { FIR_PASSBAND } from '../rtlsdr/fir.ts';
+import { CRYSTAL_HZ, resampledRate } from '../rtlsdr/resampler.ts';
+import { branchAt, onPath, reachableBands, type RtlSettings } from '../rtlsdr/settings.ts';
 import type { Tuner } from '../rtlsdr/tuners.ts';
 import type { Connection } from './connection.ts';
 import { CounterWatch } from './protocol.ts';
@@ -26,35 +28,50 @@ const MAX_BACKLOG_SECONDS = 60;
 /** A stick behind an rtl_tcp server. The protocol has no replies, so what was achieved is worked out, not read. */
 export class RemoteStick implements Radio {
   readonly #connection: Connection;
-  readonly #tuner: Tuner;
-  readonly #label: string;
+  readonly #resolve: (asked: RadioSettings) => RtlSettings;
+  readonly #tunerAt: (sampleRateHz: number) => Tuner;
   #hasTestMode: boolean | null = null;
   #marker: CounterWatch | null = null;
   #branch: number | null = null;
   #sampleRateHz = 0;
+  #isPowering = false;
 
-  constructor(connection: Connection, tuner: Tuner, label: string) {
+  constructor(
+    connection: Connection,
+    resolve: (asked: RadioSettings) => RtlSettings,
+    tunerAt: (sampleRateHz: number) => Tuner,
+  ) {
     this.#connection = connection;
-    this.#tuner = tuner;
-    this.#label = label;
+    this.#resolve = resolve;
+    this.#tunerAt = tunerAt;
   }
 
   async receive(asked: RadioSettings, sink: LiveSink, signal: AbortSignal): Promise<void> {
-    const settings = resolveRtlSettings(asked, this.#tuner, this.#label);
-    const { offsetHz, sweep } = settings;
-    const plan = sweep && planHops(sweep, settings.sampleRateHz);
-    const centerHz = sweep ? settings.centerHz : Math.round(settings.centerHz);
+    const settings = this.#resolve(asked);
+    const tuner = this.#tunerAt(settings.sampleRateHz);
+    const plan = settings.sweep && planHops(settings.sweep, settings.sampleRateHz);
     // A counter left over from an aborted call would pass for this one's.
     await this.#passMarker(signal);
-    this.#configure(settings, asked, (plan?.centersHz[0] ?? centerHz) + offsetHz);
+    this.#configure(asked, tuner);
+    const firstHz = this.#tune(plan?.centersHz[0] ?? settings.centerHz, settings, true);
     await this.#awaitCommands(signal);
     if (signal.aborted) return;
     const sampleRateHz = Number(resampledRate(this.#sampleRateHz).toFixed(3));
-    const tuning = { ...settings, centerHz, sampleRateHz, ppm: Math.round(settings.ppm) };
-    sink.begin({ format: 'cu8', startMs: 'live', tuning });
+    const { biasTee, ...known } = onPath(settings, tuner);
+    const tuning = {
+      ...known,
+      centerHz: plan ? settings.centerHz : firstHz,
+      sampleRateHz,
+      ppm: Math.round(settings.ppm),
+    };
+    sink.begin({
+      format: 'cu8',
+      startMs: 'live',
+      tuning: asked.biasTee === undefined ? tuning : { ...tuning, biasTee },
+    });
     if (plan) {
-      const visit = (askedHz: number): Promise<Visit> => this.#visit(askedHz, offsetHz, plan.samplesPerHop, signal);
-      return sweepInSteps(plan, sampleRateHz, visit, sink, signal);
+      const visit = (askedHz: number): Promise<Visit> => this.#visit(askedHz, settings, plan.samplesPerHop, signal);
+      return sweepInSteps({ ...plan, passband: FIR_PASSBAND }, sampleRateHz, visit, sink, signal);
     }
     // A network delays far more than USB does, and the server sends in blocks.
     const clock = new LossClock({ sampleRateHz, periodSeconds: 10, toleranceSeconds: 0.05 });
@@ -66,30 +83,42 @@ export class RemoteStick implements Radio {
     }, signal);
   }
 
-  /** A server keeps what its last client set, so every setting is sent. Only its own -P stands, if no ppm is given. */
-  #configure(settings: RtlSettings, asked: RadioSettings, tunedHz: number): void {
+  /** The server's own -P and -T stand, unless a correction or the bias tee is asked for. */
+  #configure({ ppm, biasTee }: RadioSettings, { hasUpconverter }: Tuner): void {
+    // A server from before the V4 takes every R828D to have a crystal of 16 MHz.
+    if (hasUpconverter && this.#branch === null) this.#connection.send('tunerCrystal', CRYSTAL_HZ);
+    if (ppm !== undefined) this.#connection.send('ppm', ppm);
+    if (biasTee !== undefined) this.#connection.send('biasTee', Number(biasTee));
+    this.#isPowering = biasTee ?? this.#isPowering;
+  }
+
+  /** Chooses the path for this frequency, and returns the frequency achieved. A server keeps what its last client set. */
+  #tune(antennaHz: number, settings: RtlSettings, isFirst = false): number {
     const send = this.#connection.send.bind(this.#connection);
-    const { gainDb, directSampling, sweep } = settings;
-    // Over USB, direct sampling gives way to the tuner above the crystal's frequency, and so it does here.
-    const isDirect = (sweep ? sweep.highHz + settings.offsetHz : tunedHz) <= CRYSTAL_HZ;
-    const branch = DIRECT_SAMPLING[isDirect ? directSampling : 'off'];
+    const { gainDb, offsetHz } = settings;
+    const sampleRateHz = Math.round(settings.sampleRateHz);
+    const tuner = this.#tunerAt(sampleRateHz);
+    const wholeHz = Math.round(antennaHz + offsetHz);
+    requireInBand(wholeHz, reachableBands(settings.directSampling, tuner));
+    // At exactly the crystal's frequency, the server selects a V4's upconverter and does not allow for it.
+    const tunedHz = wholeHz === CRYSTAL_HZ && tuner.hasUpconverter ? wholeHz + 1 : wholeHz;
+    const branch = DIRECT_SAMPLING[branchAt(tunedHz, settings.directSampling, tuner)];
     // This command starts the tuner afresh, and the next resets the demodulator, so neither is sent without need.
     const isNewPath = branch !== this.#branch;
     if (isNewPath) send('directSampling', branch);
-    if (isNewPath || Math.round(settings.sampleRateHz) !== this.#sampleRateHz)
-      send('sampleRate', settings.sampleRateHz);
-    [this.#branch, this.#sampleRateHz] = [branch, Math.round(settings.sampleRateHz)];
-    if (asked.ppm !== undefined) send('ppm', settings.ppm);
+    if (isNewPath || sampleRateHz !== this.#sampleRateHz) send('sampleRate', sampleRateHz);
+    [this.#branch, this.#sampleRateHz] = [branch, sampleRateHz];
     send('frequency', tunedHz);
-    send('digitalAgc', 0);
-    send('manualGain', Number(gainDb !== 'auto'));
-    if (gainDb !== 'auto') send('gainTenthsDb', 10 * gainDb);
-    send('biasTee', Number(settings.biasTee));
+    if (isFirst || isNewPath) {
+      send('digitalAgc', 0);
+      send('manualGain', Number(gainDb !== 'auto'));
+      if (gainDb !== 'auto') send('gainTenthsDb', 10 * gainDb);
+    }
+    return tunedHz - offsetHz;
   }
 
-  async #visit(askedHz: number, offsetHz: number, sampleCount: number, signal: AbortSignal): Promise<Visit> {
-    const tunedHz = Math.round(askedHz + offsetHz);
-    this.#connection.send('frequency', tunedHz);
+  async #visit(askedHz: number, settings: RtlSettings, sampleCount: number, signal: AbortSignal): Promise<Visit> {
+    const centerHz = this.#tune(askedHz, settings);
     await this.#awaitCommands(signal);
     const bytes = new Uint8Array(sampleCount * BYTES_PER_SAMPLE);
     let filled = 0;
@@ -97,7 +126,7 @@ export class RemoteStick implements Radio {
       bytes.set(chunk.subarray(0, bytes.length - filled), filled);
       return (filled += chunk.length) >= bytes.length;
     }, signal);
-    return { centerHz: tunedHz - offsetHz, bytes };
+    return { centerHz, bytes };
   }
 
   /**
@@ -154,7 +183,7 @@ export class RemoteStick implements Radio {
 
   close(): Promise<void> {
     if (this.#marker) this.#connection.send('testMode', 0);
-    this.#connection.send('biasTee', 0);
+    if (this.#isPowering) this.#connection.send('biasTee', 0);
     return this.#connection.close();
   }
 }

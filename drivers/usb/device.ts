@@ -5,6 +5,8 @@ export interface UsbDevice {
   /** Where it is plugged in, as Linux names it: `1-2.3` is bus 1, port 2, then port 3 of a hub. */
   port: string;
   open(): Promise<UsbHandle>;
+  /** Resets its port, as replugging would, unless another program has it. Call it only while it is closed. */
+  reset(): Promise<void>;
 }
 
 export interface UsbStrings {
@@ -24,7 +26,8 @@ export interface UsbHandle {
   readonly strings: UsbStrings;
   /** bcdDevice. */
   readonly release: number;
-  /** Takes interface 0, from the kernel's driver if need be. */
+  readonly wasTakenFromKernel: boolean;
+  /** Takes interface 0. The kernel's driver is detached for good: given a Blog V4, it switches the bias tee on. */
   claim(): void;
   /** A vendor request that reads. */
   controlIn(request: number, value: number, index: number, length: number): Promise<Uint8Array>;

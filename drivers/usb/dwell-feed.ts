@@ -28,7 +28,11 @@ export class DwellFeed {
   }
 
   /** Returns how many samples the clock found to be lost at this block. */
-  take({ bytes, requested }: Block): number {
+  take({ bytes, lostBytes = 0, requested }: Block): number {
+    if (lostBytes > 0) {
+      this.lose(lostBytes / BYTES_PER_SAMPLE);
+      return 0;
+    }
     const lost = this.#clock.observe(bytes.length / BYTES_PER_SAMPLE, steadySeconds(), requested);
     const settled = bytes.subarray(this.#unsettledBytes);
     this.#unsettledBytes -= bytes.length - settled.length;

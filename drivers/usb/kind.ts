@@ -4,6 +4,7 @@ import type { Radio } from '../radio/radio.ts';
 import type { UsbDevice, UsbHandle } from './device.ts';
 import { listUsbDevices } from './libusb.ts';
 import { describeSelector, findRadio, parseSelector, radiosOf, usbId, type UsbFamily } from './selector.ts';
+import { patient } from './stalls.ts';
 
 type Findings = Omit<RadioReport, 'kind' | 'index' | 'source' | 'port' | 'usbId'>;
 
@@ -15,7 +16,16 @@ export interface UsbDriver<Model> extends UsbFamily, Pick<NativeDriver<Model>, '
   inspect(usb: UsbHandle): Promise<Partial<Findings>>;
 }
 
-const NOTHING = { manufacturer: null, product: null, serial: null, tuner: null, firmware: null, problem: null };
+const NOTHING = {
+  manufacturer: null,
+  product: null,
+  serial: null,
+  tuner: null,
+  firmware: null,
+  problem: null,
+  warning: null,
+};
+const CURED_BY_RESET = ['usb-stall', 'usb-timeout', 'usb-error'];
 
 /** Adds what all radios on USB share: choosing one by index, serial or port, claiming it, and listing them. */
 export function usbKind<Model>(family: UsbDriver<Model>, bus: () => Promise<UsbDevice[]> = listUsbDevices): RadioKind {
@@ -27,20 +37,28 @@ export function usbKind<Model>(family: UsbDriver<Model>, bus: () => Promise<UsbD
     async open(address, learn) {
       const [devices, selector] = [await bus(), parseSelector(name, address)];
       const device = await findRadio(family, devices, selector);
-      const usb = await device.open();
-      try {
-        const label = `${title} ${shortSerial(usb.strings.serial)}`.trim();
-        learn({ label });
-        usb.claim();
-        const radio = await family.open(usb, label);
-        // Indices shift when a radio is unplugged, and this receiver must not carry on with its neighbour's antenna.
-        const mayShift = 'index' in selector && radiosOf(family, devices).length > 1;
-        learn({ label, model: radio.model, address: mayShift ? `port=${device.port}` : address });
-        return radio;
-      } catch (error) {
-        await usb.close();
-        throw error;
-      }
+      // Indices shift when a radio is unplugged, and this receiver must not carry on with its neighbour's antenna.
+      const mayShift = 'index' in selector && radiosOf(family, devices).length > 1;
+      const attempt = async (): Promise<Radio> => {
+        const usb = patient(await device.open());
+        try {
+          const label = `${title} ${shortSerial(usb.strings.serial)}`.trim();
+          learn({ label });
+          usb.claim();
+          const radio = await family.open(usb, label);
+          learn({ label, model: radio.model, address: mayShift ? `port=${device.port}` : address });
+          return radio;
+        } catch (error) {
+          await usb.close();
+          throw error;
+        }
+      };
+      return attempt().catch(async (error: unknown) => {
+        if (!(error instanceof SdrmonError && CURED_BY_RESET.includes(error.code))) throw error;
+        // If the reset fails, the first fault says more.
+        await device.reset().catch(() => Promise.reject(error));
+        return attempt();
+      });
     },
     async list(probe) {
       const devices = radiosOf(family, await bus());
@@ -61,7 +79,7 @@ async function examine<Model>(family: UsbDriver<Model>, device: UsbDevice): Prom
   const findings: Findings = { ...NOTHING };
   let usb: UsbHandle | undefined;
   try {
-    usb = await device.open();
+    usb = patient(await device.open());
     Object.assign(findings, usb.strings);
     usb.claim();
     Object.assign(findings, await family.inspect(usb));

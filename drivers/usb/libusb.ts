@@ -2,6 +2,7 @@ import { promisify } from 'node:util';
 import type { Device, InEndpoint, Interface } from 'usb';
 import { messageOf, SdrmonError } from '../../core/errors.ts';
 import type { BulkRead, UsbDevice, UsbHandle, UsbStrings } from './device.ts';
+import { retryStalled, unlessStalled } from './stalls.ts';
 
 const VENDOR_OUT = 0x40;
 const VENDOR_IN = 0xc0;
@@ -27,12 +28,17 @@ const FAULTS = new Map<unknown, readonly [code: string, message: string]>([
 ]);
 
 export function explainUsbError(cause: unknown): SdrmonError {
+  if (cause instanceof SdrmonError) return cause;
   const errno = cause instanceof Error && 'errno' in cause ? cause.errno : null;
   const [code, message] = FAULTS.get(errno) ?? [
     'usb-error',
     `USB failed with ${messageOf(cause)}. Check the cable and the power supply.`,
   ];
   return new SdrmonError(code, message, { cause });
+}
+
+function rethrowExplained(cause: unknown): never {
+  throw explainUsbError(cause);
 }
 
 export function explainLoadError(cause: unknown): SdrmonError {
@@ -54,6 +60,7 @@ export async function listUsbDevices(): Promise<UsbDevice[]> {
       // The typings overlook that a root hub has no port numbers.
       port: `${device.busNumber}-${(device.portNumbers as number[] | undefined)?.join('.') ?? 0}`,
       open: () => openDevice(device),
+      reset: () => resetDevice(device).catch(rethrowExplained),
     }));
   } catch (error) {
     throw explainLoadError(error);
@@ -67,10 +74,8 @@ async function openDevice(device: Device): Promise<UsbHandle> {
     const { iManufacturer, iProduct, iSerialNumber } = device.deviceDescriptor;
     const readString = promisify(device.getStringDescriptor.bind(device));
     const text = async (index: number): Promise<string> => {
-      // Some sticks name a string that they then refuse to give.
-      const value = await readString(index).catch((error: unknown) => {
-        if (explainUsbError(error).code !== 'usb-stall') throw error;
-      });
+      // Some sticks name a string that they then refuse to give. One chance stall must not pass for that: it may be the model.
+      const value = await unlessStalled(retryStalled(() => readString(index).catch(rethrowExplained)));
       return (value ?? '').replace(/\p{Cc}/gu, '').trim();
     };
     const strings = { manufacturer: await text(iManufacturer), product: await text(iProduct) };
@@ -80,9 +85,21 @@ async function openDevice(device: Device): Promise<UsbHandle> {
   }
 }
 
+async function resetDevice(device: Device): Promise<void> {
+  device.open();
+  const handle = new LibusbHandle(device, { manufacturer: '', product: '', serial: '' });
+  try {
+    handle.claim();
+    await promisify(device.reset.bind(device))();
+  } finally {
+    await handle.close();
+  }
+}
+
 class LibusbHandle implements UsbHandle {
   readonly strings: UsbStrings;
   readonly release: number;
+  wasTakenFromKernel = false;
   readonly #device: Device;
   #claimed: Interface | null = null;
 
@@ -94,9 +111,12 @@ class LibusbHandle implements UsbHandle {
 
   claim(): void {
     try {
-      // Only Linux has a driver to detach; elsewhere the call fails.
-      if (process.platform === 'linux') this.#device.setAutoDetachKernelDriver(true);
       const first = this.#device.interface(0);
+      // Only Linux has a driver to detach; elsewhere the call fails.
+      if (process.platform === 'linux' && first.isKernelDriverActive()) {
+        first.detachKernelDriver();
+        this.wasTakenFromKernel = true;
+      }
       first.claim();
       this.#claimed = first;
     } catch (error) {

@@ -10,6 +10,7 @@ test.for([
   ['rtlsdr', 'rtlsdr', 'RTL-SDR'],
   ['rtlsdr:index=2', 'rtlsdr', 'RTL-SDR at index 2'],
   ['hackrf:serial=cdef', 'hackrf', 'HackRF cdef'],
+  ['soapy:driver=airspy,serial=A:1', 'soapy', 'SoapySDR driver=airspy,serial=A:1'],
   ['rtltcp://127.0.0.1', 'rtltcp', 'rtl_tcp 127.0.0.1:1234'],
   ['rtl_tcp://[::1]:99/', 'rtltcp', 'rtl_tcp [::1]:99'],
 ])('%s is selected without being opened', async ([spec, kind, label]) => {

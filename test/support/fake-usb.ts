@@ -20,7 +20,19 @@ class FakeDevice {
   pending = [];
   /** Every vendor request, as { request, value, index, data }. */
   requests = [];
+  /** Says of each request, by its number, whether it stalls and has no effect. */
+  stalls = () => false;
+  /** The same, for each read of samples. */
+  failsRead = () => false;
+  hasKernelDriver = false;
+  resets = 0;
+  #reads = 0;
   #phase = 0;
+
+  async reset() {
+    if (this.isOpen) throw new Error('Reset while open.');
+    this.resets++;
+  }
 
   unplug() {
     this.isPlugged = false;
@@ -33,13 +45,14 @@ class FakeDevice {
     const control = async (fields, answer) => {
       if (!this.isPlugged) throw unplugged();
       this.requests.push(fields);
-      const reply = answer(fields);
+      const reply = this.stalls(this.requests.length) ? null : answer(fields);
       if (reply === null) throw stall();
       return reply;
     };
     return {
       strings: this.strings,
       release: this.release,
+      wasTakenFromKernel: this.hasKernelDriver,
       claim: () => {
         if (this.faults.claim) throw this.faults.claim;
       },
@@ -71,7 +84,7 @@ class FakeDevice {
   #pump() {
     if (this.isStarved) return;
     const read = this.pending.shift();
-    read?.finish(read.length);
+    read?.finish(this.failsRead(this.#reads++) ? new SdrmonError('usb-error', 'USB failed.') : read.length);
     if (this.pending.length > 0) setImmediate(() => this.#pump());
   }
 
@@ -90,6 +103,7 @@ class FakeDevice {
 const SINE = Int8Array.from({ length: 4096 }, (_, n) => Math.round(64 * Math.sin((2 * Math.PI * n) / 4096)));
 const CRYSTAL_HZ = 28.8e6;
 const I2C = 6;
+const EEPROM = 0xa0;
 
 /** By name: the I2C address, and the first bytes that a read gives. */
 const TUNER_ANSWERS = {
@@ -107,7 +121,13 @@ export class FakeStick extends FakeDevice {
   kind = 'rtlsdr';
   vendorId = 0x0bda;
   productId = 0x2838;
-  locks = true;
+  /** By the oscillator's frequency, and the one before it. */
+  locks = () => true;
+  /** Those that the calibration of the filter gives, in turn. */
+  filterCodes = [];
+  eeprom = Uint8Array.of(0x28, 0x32, 0, 0, 0, 0, 0, 2);
+  #eepromAt = 0;
+  #previousLoHz = 0;
   tunerRegisters = new Uint8Array(32);
   system = new Uint8Array(0x10000);
   pages = Array.from({ length: 16 }, () => Buffer.alloc(256));
@@ -115,6 +135,8 @@ export class FakeStick extends FakeDevice {
   constructor({ tuner = 'R820T', blog = undefined, serial = '00000001', port = '1-1' } = {}) {
     super();
     [this.tunerAddress, this.tunerAnswer] = TUNER_ANSWERS[tuner];
+    this.blog = blog;
+    if (blog === 'Blog V4L') this.tunerAnswer = TUNER_ANSWERS.R828D[1];
     this.port = port;
     this.strings = { manufacturer: blog ? 'RTLSDRBlog' : 'Realtek', product: blog ?? 'RTL2838UHIDIR', serial };
   }
@@ -132,9 +154,15 @@ export class FakeStick extends FakeDevice {
     const ifHz = ((-this.pages[1].readUIntBE(0x19, 3) & 0x3fffff) * CRYSTAL_HZ) / 2 ** 22;
     if (this.pages[1][0x15] === 0) return ifHz;
     const r = this.tunerRegisters;
+    const isOnHfInput = this.blog === 'Blog V4L' ? (r[0x05] & 0x60) === 0x60 : r[0x06] & 8;
+    const isUpconverted = this.blog && isOnHfInput && (this.system[0x3001] & 0x20) === 0;
+    return this.loHz - ifHz - (isUpconverted ? CRYSTAL_HZ : 0);
+  }
+
+  get loHz() {
+    const r = this.tunerRegisters;
     const multiple = 13 + 4 * (r[0x14] & 63) + (r[0x14] >> 6) + (256 * r[0x16] + r[0x15]) / 65_536;
-    const upconvertedHz = this.tunerAddress === 0x74 && r[0x06] & 8 ? CRYSTAL_HZ : 0;
-    return (CRYSTAL_HZ * multiple) / 2 ** (r[0x10] >> 5) - ifHz - upconvertedHz;
+    return ((this.tunerAddress === 0x74 && !this.blog ? 16e6 : CRYSTAL_HZ) * multiple) / 2 ** (r[0x10] >> 5);
   }
 
   #reachesTuner(address) {
@@ -144,16 +172,25 @@ export class FakeStick extends FakeDevice {
   read({ value, index, length }) {
     const reply = new Uint8Array(length);
     if (index >> 8 !== I2C) return reply.fill(index >> 8 ? this.system[value] : 0, 0, 1);
+    if (value === EEPROM) return this.eeprom && reply.fill(this.eeprom[this.#eepromAt]);
     if (!this.#reachesTuner(value)) return null;
-    reply.set(this.tunerAnswer);
-    if (!this.locks) reply[2] = 0xf8;
+    reply.set(this.tunerAnswer.slice(0, length));
+    if (length > 2 && !this.locks(this.loHz, this.#previousLoHz)) reply[2] = 0xf8;
     return reply;
   }
 
   write({ value, index, data }) {
     if (index >> 8 === 0) return this.pages[index & 15].set(data, value >> 8);
     if (index >> 8 !== I2C) return this.system.set(data, value);
-    return this.#reachesTuner(value) ? this.tunerRegisters.set(data.subarray(1), data[0]) : null;
+    if (value === EEPROM) return this.eeprom && void (this.#eepromAt = data[0]);
+    if (!this.#reachesTuner(value)) return null;
+    const [beforeHz, wasCalibrating] = [this.loHz, this.tunerRegisters[0x0b] & 0x10];
+    this.tunerRegisters.set(data.subarray(1), data[0]);
+    if (this.loHz !== beforeHz) this.#previousLoHz = beforeHz;
+    if (wasCalibrating && this.filterCodes.length > 0) {
+      const reversed = parseInt([...this.filterCodes.shift().toString(2).padStart(4, '0')].reverse().join(''), 2);
+      this.tunerAnswer = this.tunerAnswer.with(4, (reversed << 4) | (this.tunerAnswer[4] & 15));
+    }
   }
 
   fill(bytes) {
@@ -203,6 +240,7 @@ export class FakeHackRf extends FakeDevice {
     if (request === 1) [this.mode, this.#block, this.biasTee] = [value, 0, this.biasTee && value !== 0];
     if (request === 6) this.rateHz = data.readUInt32LE(0) / data.readUInt32LE(4);
     if (request === 16) this.centerHz = data.readUInt32LE(0) * 1e6 + data.readUInt32LE(4);
+    if (request === 23 && [1, 3].includes(this.boardId)) return null;
     if (request === 23) this.biasTee = value === 1;
     if (request !== 26) return;
     const [stepHz, startMhz, stopMhz] = [data.readUInt32LE(0), data.readUInt16LE(9), data.readUInt16LE(11)];

@@ -3,6 +3,7 @@ import { measurementSchema } from '../../../core/model/measurement.ts';
 import { Random } from '../../../core/random.ts';
 import { achievedRange, MAX_SWEEP_BINS, sweepGrid } from '../../../core/plan/sweep-grid.ts';
 import { fromDb } from '../../../core/units.ts';
+import { FIR_PASSBAND } from '../../../drivers/rtlsdr/fir.ts';
 import { HOP_SECONDS, NOISE_POWER, START_MS, sweepOver } from './swept-receiver.ts';
 
 /** Four hops at 2.4 MS/s, with strips of the full width. */
@@ -135,6 +136,33 @@ test('a lost hop is a gap: its bins rest on the other passes, or are null', () =
   const { measurements, noiseDb } = sweepOver({ range: RANGE, passes: 2, alter });
   expect(measurements[0].power.dense.value).toBeCloseTo(noiseDb + 10 * Math.log10(4.71e6), 0);
   expect(coverage(measurements, noiseDb)).toBeGreaterThan(0.92);
+});
+
+test('the loss of the first or last hop of a pass is charged to that pass, and not to its neighbour', () => {
+  const alter = (summary) => ([3, 4, 12].includes(summary.cell.startIndex / 4096) ? null : summary);
+  const { measurements } = sweepOver({ range: RANGE, passes: 5, windowSeconds: HOP_SECONDS, alter });
+  expect(measurements.map(({ quality }) => quality.droppedSamples)).toEqual([4096, 4096, 0, 4096, 0]);
+});
+
+test('a hop that is lost in every pass is no gap for the rest of the range', () => {
+  const alter = (summary) => (summary.cell.hop.place === 1 ? null : summary);
+  const { frames } = sweepOver({ range: RANGE, passes: 5, alter });
+  expect(frames.map(({ afterGap }) => afterGap)).toEqual([true, false, false, false]);
+});
+
+test("an RTL-SDR's droop is divided out, of the mean and of the max trace", () => {
+  // By SciPy's freqz of the filter that librtlsdr loads: dB at 0, 0.3, 0.6, 0.9 and 1.2 MHz.
+  expect([0, 6, 12, 18, 24].map((k) => Number((10 * Math.log10(FIR_PASSBAND.gains[k])).toFixed(2)))).toEqual([
+    0, 0.01, -0.17, -1, -3.01,
+  ]);
+  // At 3.2 MS/s the first hop is centred on 5801.2 MHz, so this carrier lies 1.175 MHz from it, and arrives 2.79 dB down.
+  const range = { lowHz: 5800.005e6, highHz: 5803.195e6, binHz: 10e3 };
+  const tones = [{ hertz: 5800.025e6, amplitude: 0.5 * 10 ** (-2.79 / 20) }];
+  const alter = (summary) => Object.assign(summary.cell.hop, { passband: FIR_PASSBAND }) && summary;
+  const { spectrum } = sweepOver({ range, sampleRateHz: 3.2e6, passes: 2, tones, alter }).measurements[0];
+  for (const trace of [spectrum.db, spectrum.maxDb]) {
+    expect(10e3 * trace.slice(0, 5).reduce((sum, levelDb) => sum + fromDb(levelDb), 0)).toBeCloseTo(0.25, 2);
+  }
 });
 
 describe('a range', () => {

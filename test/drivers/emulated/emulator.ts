@@ -1,8 +1,8 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { requireShared, requireTool } from '../../support/requirements.ts';
+import { requireShared, requireThat, requireTool } from '../../support/requirements.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 function readTrace(prefix) {
@@ -12,10 +12,12 @@ function readTrace(prefix) {
       .slice(0, -1)
       .map((line) => JSON.parse(line));
   const events = lines(`${prefix}.events.jsonl`);
+  const all = lines(`${prefix}.jsonl`);
   return {
     events,
+    all,
     /** Vendor requests only. */
-    requests: lines(`${prefix}.jsonl`).filter(({ bmRequestType }) => bmRequestType & 0x40),
+    requests: all.filter(({ bmRequestType }) => bmRequestType & 0x40),
     /** How the emulator decoded the registers as the first stream began. */
     decoded: events.find(({ event }) => event === 'firstBulk'),
   };
@@ -24,6 +26,40 @@ function readTrace(prefix) {
 /** What a reference program sent to the same emulator. */
 export function referenceTrace(context, name) {
   return readTrace(join(requireShared(context, 'usbemu/traces'), name));
+}
+
+/** Every register as it stood when each stream began, by replaying the writes. */
+export function registerStates({ all, events }) {
+  return events
+    .filter(({ event }) => event === 'firstBulk')
+    .map(({ afterControl }) => {
+      const state = {};
+      for (const { direction, status, wValue, wIndex, data } of all.slice(0, afterControl)) {
+        if (direction !== 'out' || status !== 'ok') continue;
+        const bytes = [...Buffer.from(data, 'hex')];
+        const [space, first] =
+          wIndex >> 8 === 6
+            ? ['tuner', bytes.shift()]
+            : wIndex >> 8
+              ? ['system', wValue]
+              : [`page${wIndex & 15}`, wValue >> 8];
+        // The reference's start-up runs on past the tuner's last register.
+        bytes.forEach(
+          (byte, k) => (space !== 'tuner' || first + k < 32) && (state[`${space} ${(first + k).toString(16)}`] = byte),
+        );
+      }
+      return state;
+    });
+}
+
+/** An environment in which SoapySDR has these modules and no other. */
+export function soapyModules(context, ...names) {
+  const folder = readdirSync('/usr/lib')
+    .map((arch) => `/usr/lib/${arch}/SoapySDR/modules0.8`)
+    .find(existsSync);
+  const files = names.map((name) => `${folder}/lib${name}Support.so`);
+  files.forEach((file, k) => requireThat(context, existsSync(file), `soapysdr0.8-module-${names[k]} is not installed`));
+  return { SOAPY_SDR_PLUGIN_PATH: files.join(':') };
 }
 
 /** Starts a command with emulated radios on its USB bus, below libusb. It is stopped when the test ends. */

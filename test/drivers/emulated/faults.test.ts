@@ -1,9 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { selectSource } from '../../../drivers/select.ts';
+import { CaptureSink } from '../../support/capture-sink.js';
 import { CLI, runCli, serve } from '../../support/daemon.ts';
 import { requireTool } from '../../support/requirements.ts';
-import { biasTeeStates, childrenOf, emulate, probe, runScript } from './emulator.ts';
+import { biasTeeStates, childrenOf, emulate, probe, runScript, soapyModules } from './emulator.ts';
 
 const PATIENT = { timeout: 60_000, interval: 100 };
 
@@ -36,6 +38,14 @@ async function emulatedDaemon(context, kinds, args, env = {}) {
   return { ...run, pid, ...clientOf(/(http:\/\/\S+?)\/?\s/.exec(run.output.stdout)[1]) };
 }
 
+async function freePort() {
+  const listener = createServer().listen(0, '127.0.0.1');
+  await once(listener, 'listening');
+  const { port } = listener.address();
+  await new Promise((resolve) => listener.close(resolve));
+  return port;
+}
+
 const down = (reason) => ({ state: 'down', reason: expect.stringMatching(reason) });
 const SLOW_STICK = ['rtlsdr', '--freq', '100.25M', '--rate', '250k', '--gain', '20.7', '--bias-tee'];
 
@@ -43,22 +53,26 @@ describe('a daemon', () => {
   test.for([
     ['r820t,v4', SLOW_STICK, {}],
     ['hackrf', ['hackrf', '--freq', '100.1M', '--rate', '2M'], { EMU_SILENT: 1 }],
+    ['r820t', ['soapy:driver=rtlsdr', '--freq', '100.1M', '--rate', '1.024M'], {}],
   ])(
     'shows the first of %s as down when unplugged, and brings that one back with its settings',
     { retry: 2 },
     async ([kind, args, env], context) => {
       // The emulator unplugs by the clock, so a machine that was too slow to be running by then gets longer.
       const unplugMs = 4000 * 3 ** (context.task.result?.retryCount ?? 0);
+      // SoapySDR shows an unplugged radio only by its silence.
+      const [isSoapy, silenceMs] = args[0].startsWith('soapy') ? [true, 3000] : [false, 0];
       const daemon = await emulatedDaemon(context, kind, args, {
         EMU_UNPLUG_MS: unplugMs,
-        EMU_REPLUG_MS: 1.5 * unplugMs,
+        EMU_REPLUG_MS: 1.5 * unplugMs + silenceMs,
         ...env,
+        ...(isSoapy && soapyModules(context, 'rtlsdr')),
       });
       await daemon.until({ state: 'running' });
       const { settings, source } = await daemon.status();
       await expect
-        .poll(daemon.status, { ...PATIENT, timeout: unplugMs + 2000 })
-        .toMatchObject(down(/unplugged|not found/));
+        .poll(daemon.status, { ...PATIENT, timeout: unplugMs + silenceMs + 2000 })
+        .toMatchObject(down(isSoapy ? /unplugged|no samples|cannot open/ : /unplugged|not found/));
       expect(await (await daemon.get('/metrics')).text()).not.toContain('sdrmon_mean_power_dbfs{');
       await daemon.until({ state: 'running', settings, source });
       await daemon.hearsCarrier();
@@ -130,10 +144,7 @@ describe('a daemon', () => {
   });
 
   test("drives Debian's rtl_tcp, and reconnects when it comes back", async (context) => {
-    const listener = createServer().listen(0, '127.0.0.1');
-    await once(listener, 'listening');
-    const { port } = listener.address();
-    await new Promise((resolve) => listener.close(resolve));
+    const port = await freePort();
     const startServer = () =>
       emulate(context, 'r820t', [requireTool(context, 'rtl_tcp'), '-a', '127.0.0.1', '-p', `${port}`]);
 
@@ -156,11 +167,21 @@ describe('a daemon', () => {
   });
 });
 
-test("the kernel's television driver is detached, and given the stick back", async (context) => {
-  const { results, events } = await probe(context, 'r820t', [{}], { EMU_KDRIVER: 1 });
+test("the kernel's television driver is detached, and never given the stick back", async (context) => {
+  const { results, events } = await probe(context, 'v4', [{}], { EMU_KDRIVER: 1 });
   expect(results[0].toneHz).toBeCloseTo(100.3e6, -3);
   const names = events.map(({ event }) => event);
-  expect(names).toEqual(['detachKernelDriver', 'claim', 'firstBulk', 'release', 'attachKernelDriver']);
+  expect(names).toEqual(['detachKernelDriver', 'claim', 'firstBulk', 'release']);
+});
+
+test("told of the model, Debian's rtl_tcp tunes a Blog V4 right, though it does not know one", async (context) => {
+  const port = await freePort();
+  const server = emulate(context, 'v4', [requireTool(context, 'rtl_tcp'), '-a', '127.0.0.1', '-p', `${port}`]);
+  const [source, sink] = [await selectSource(`rtltcp://127.0.0.1:${port}?model=v4`), new CaptureSink()];
+  const stream = await vi.waitFor(() => source.open({ centerHz: 100e6 }, sink), PATIENT);
+  expect(await sink.toneHz()).toBeCloseTo(100.3e6, -3);
+  await stream.close();
+  process.kill(childrenOf(server.child.pid)[0], 'SIGKILL');
 });
 
 test('a PLL that never locks is reported', async (context) => {
@@ -187,7 +208,7 @@ describe('sdrmon devices', () => {
       .exited;
     expect(JSON.parse(stdout)).toMatchObject([
       { source: 'rtlsdr:port=1-2', product: 'Blog V4', tuner: 'R828D', problem: null },
-      { index: 1, problem: { code: 'unsupported-tuner', message: expect.stringContaining('R828D') } },
+      { index: 1, tuner: 'R828D', problem: null },
       { index: 2, problem: { code: 'unsupported-tuner', message: expect.stringContaining('no known tuner') } },
       { source: 'hackrf:serial=0123456789abcdef', firmware: '2022.09.1', problem: null },
     ]);
@@ -207,6 +228,15 @@ describe('sdrmon devices', () => {
     await expect.poll(() => run.trace().decoded, PATIENT).toBeDefined();
     run.child.stdin.end('\n');
     expect((await run.exited).stdout).toContain('problem   another program is using it');
+  });
+
+  test('--check fails on a stick that never locks, says why, and never switches the bias tee on', async (context) => {
+    const run = emulate(context, 'v4', [process.execPath, CLI, 'devices', '--check'], { EMU_NOLOCK: 1 });
+    const { code, stdout } = await run.exited;
+    expect(stdout).toMatch(
+      /^sdrmon \d.*Blog V4.*\n {2}FAIL {2}open {2}RTL-SDR 00000001: the tuner's PLL does not lock/s,
+    );
+    expect([code, biasTeeStates(run.trace())]).toEqual([1, [0]]);
   });
 
   test('prints the udev rules', async () => {

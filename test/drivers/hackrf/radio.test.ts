@@ -115,3 +115,19 @@ test.for([
 ])('%o is refused with the valid range', ([settings, message]) => {
   expect(() => resolve(settings)).toThrow(message);
 });
+
+test.for([
+  ['Jawbreaker', 1],
+  ['rad1o', 3],
+])('a %s, which has no antenna power, receives, and refuses a bias tee', async ([, boardId]) => {
+  const device = board({ boardId });
+  const { sink, stream } = await receiveFrom(device, { centerHz: 100e6 });
+  expect(await sink.toneHz()).toBeCloseTo(100.3e6, -2);
+  await expect(stream.retune({ biasTee: true })).rejects.toThrow('has no setting biasTee');
+});
+
+test('a Pro, which chooses its own filter, neither takes nor reports one', async () => {
+  const { sink, stream } = await receiveFrom(board({ boardId: 5 }), { centerHz: 0.5e6 });
+  expect(sink.latest.tuning).not.toHaveProperty('basebandFilterHz');
+  await expect(stream.retune({ basebandFilterHz: 5e6 })).rejects.toThrow('has no setting basebandFilterHz');
+});

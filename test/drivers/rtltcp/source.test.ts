@@ -3,7 +3,6 @@ import { createServer } from 'node:net';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { SdrmonError } from '../../../core/errors.ts';
-import { TUNERS } from '../../../drivers/rtlsdr/tuners.ts';
 import { parseGreeting } from '../../../drivers/rtltcp/protocol.ts';
 import { rtlTcp } from '../../../drivers/rtltcp/kind.ts';
 import { CaptureSink } from '../../support/capture-sink.js';
@@ -13,8 +12,8 @@ const BLOCK_BYTES = 32_768;
 const Q = 200;
 
 /** A server whose I is its frequency in MHz, modulo 128. Blocks wait in a backlog, and are cut at odd places. */
-async function fakeServer({ greeting = greetingFor(5), backlog = 0, hasTestMode = true } = {}) {
-  const server = { commands: [], sockets: [] };
+async function fakeServer({ greeting = greetingFor(5), backlog = 0, hasTestMode = true, query = '' } = {}) {
+  const server = { commands: [], sockets: [], warnings: [] };
   const listener = createServer((socket) => {
     server.sockets.push(socket);
     const latest = { 1: 100e6, 7: 0 };
@@ -48,7 +47,9 @@ async function fakeServer({ greeting = greetingFor(5), backlog = 0, hasTestMode 
     new Promise((done) => listener.close(done))
   );
   onTestFinished(server.stop);
-  server.source = rtlTcp.source(`rtltcp://127.0.0.1:${listener.address().port}`);
+  server.source = rtlTcp.source(`rtltcp://127.0.0.1:${listener.address().port}${query}`, (warning) =>
+    server.warnings.push(warning),
+  );
   server.open = async (settings = {}) => {
     const sink = new CaptureSink();
     const stream = await server.source.open(settings, sink);
@@ -105,9 +106,77 @@ test("settings go out as the protocol has them, within the server's tuner, and c
     14: 1,
   });
   expect(sink.latest.tuning).toMatchObject({ sampleRateHz: 2_000_000.053, gainDb: -1, ppm: -3 });
-  expect(() => server.source.check({ centerHz: 30e6 })).toThrow('Use 52 MHz to 2.2 GHz.');
+  expect(() => server.source.check({ centerHz: 30e6 })).toThrow('Use 52 MHz to 1.1 GHz or 1.25 GHz to 2.2 GHz.');
   await stream.close();
   await expect.poll(() => server.commands.at(-1)).toEqual([14, 0]);
+});
+
+const [E4000, R820T, R828D] = [1, 5, 6].map(greetingFor);
+const sent = (server, code) => server.commands.filter(([each]) => each === code).map(([, value]) => value);
+
+test('a sweep from HF to VHF takes each hop by its own path, and sets the gain again behind the tuner', async () => {
+  const server = await fakeServer();
+  const { sink } = await server.open({ sweep: { lowHz: 20e6, highHz: 32e6, binHz: 1e5 }, directSampling: 'q' });
+  await sink.until(({ hops }) => hops.length >= 12);
+  const state = {};
+  const paths = server.commands.flatMap(([code, value]) => {
+    state[code] = value;
+    if (code === 9) delete state[4];
+    return code === 7 && value === 1 ? [[state[1] < 28.8e6, state[9], state[4]].join()] : [];
+  });
+  expect(new Set(paths)).toEqual(new Set(['true,2,280', 'false,0,280']));
+});
+
+test.for([
+  [R828D, '', { centerHz: 7e6 }, 'Use 25.85 MHz to 1.766 GHz. If it is a Blog V4, add ?model=v4'],
+  [R828D, '', { centerHz: 7e6, directSampling: 'q' }, 'direct sampling would silence a Blog V4'],
+  [R828D, '?model=plain', { centerHz: 7e6 }, 'Use 25.85 MHz to 1.766 GHz.'],
+  [R820T, '', { centerHz: 25e6 }, 'Use 25.85 MHz to 1.766 GHz. If it is a Blog V4 Lite, add ?model=v4l'],
+  [R820T, '', { centerHz: 26e6, sampleRateHz: 1.6e6 }, 'Use 26.16 MHz to'],
+  [R820T, '?model=v4', {}, 'its tuner is an R820T, but ?model=v4 has an R828D'],
+  [E4000, '', { centerHz: 1200e6 }, 'Use 52 MHz to 1.1 GHz or 1.25 GHz to 2.2 GHz.'],
+])('what the server would mistune is refused: case %#', async ([greeting, query, settings, message]) => {
+  const server = await fakeServer({ greeting, query });
+  await expect(server.open(settings)).rejects.toThrow(message);
+  expect(sent(server, 1)).toEqual([]);
+});
+
+test.for([
+  [R828D, '?model=v4'],
+  [R820T, '?model=V4L'],
+])(
+  'a named Blog stick takes HF through its upconverter, whatever direct sampling says: %#',
+  async ([greeting, query]) => {
+    const server = await fakeServer({ greeting, query });
+    const { sink, stream } = await server.open({ centerHz: 7e6, directSampling: 'q' });
+    expect(sink.latest.tuning).toMatchObject({ directSampling: 'off', gainDb: 28 });
+    await stream.retune({ centerHz: 28.8e6 });
+    expect([sent(server, 9), sent(server, 1), server.warnings]).toEqual([[0], [7e6, 28_800_001], []]);
+  },
+);
+
+test('an R828D of no stated model works, with a warning', async () => {
+  const server = await fakeServer({ greeting: R828D });
+  await server.open();
+  expect(server.warnings).toEqual([expect.stringContaining('Add ?model=v4 or ?model=plain')]);
+  expect(() => rtlTcp.source('rtltcp://localhost?model=v5')).toThrow('Use ?model=v4, ?model=v4l or ?model=plain.');
+});
+
+test("a sweep across an E4000's gap loses the hops in it, and tunes to none of them", async () => {
+  const server = await fakeServer({ greeting: E4000 });
+  const { sink } = await server.open({ sweep: { lowHz: 1096e6, highHz: 1254e6, binHz: 1e5 } });
+  const { hops, skips } = await sink.until((capture) => capture.hops.at(-1)?.sweep === 1);
+  expect(skips.length).toBeGreaterThanOrEqual(124);
+  expect(hops.filter(({ centerHz }) => centerHz > 1250e6).length).toBeGreaterThanOrEqual(3);
+  expect(sent(server, 1).filter((hertz) => hertz > 1100e6 && hertz < 1250e6)).toEqual([]);
+});
+
+test("the server's own bias tee stands, unless one is asked for", async () => {
+  const server = await fakeServer();
+  const { sink, stream } = await server.open();
+  await stream.close();
+  expect(sent(server, 14)).toEqual([]);
+  expect(sink.latest.tuning).not.toHaveProperty('biasTee');
 });
 
 describe('faults name the server and the remedy', () => {
@@ -141,7 +210,7 @@ test('a truncated or mutated greeting is waited for, refused or read, and nothin
       if (!'RTL0'.startsWith(bytes.toString('latin1', 0, 4))) expect(() => parseGreeting(bytes)).toThrow(SdrmonError);
       else if (length < 12) expect(parseGreeting(bytes)).toBeNull();
       else if (bytes.readUInt32BE(4) === 5) expect(parseGreeting(bytes)).toEqual({ tuner: 'R820T' });
-      else expect(TUNERS).toHaveProperty(parseGreeting(bytes).tuner);
+      else expect(parseGreeting(bytes).tuner).toMatch(/^(unknown|E4000|FC\d{4}|R828D)$/);
     }),
     { numRuns: 1000 },
   );

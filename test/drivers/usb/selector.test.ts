@@ -68,3 +68,11 @@ test('a missing libudev is named, with its package', () => {
   const cause = new Error('libudev.so.1: cannot open shared object file: No such file or directory');
   expect(explainLoadError(cause)).toMatchObject({ code: 'no-libudev', message: expect.stringContaining('libudev1') });
 });
+
+test("the survey switches off a bias tee that the kernel's driver switched on, and says how to keep that away", async () => {
+  const device = Object.assign(new FakeStick({ tuner: 'R828D', blog: 'Blog V4' }), { hasKernelDriver: true });
+  device.system[0x3001] = 1;
+  const [radio] = await driverOn([device], 'rtlsdr').list(true);
+  expect(device.biasTee).toBe(false);
+  expect(describeRadio(radio)).toContain('blacklist dvb_usb_rtl28xxu');
+});
