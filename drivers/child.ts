@@ -29,8 +29,12 @@ async function obey(command: Command): Promise<void> {
   }
   const driver = DRIVERS.get(command.kind);
   if (!driver) throw new Error(`${command.kind} has no native driver.`);
+  if (command.type === 'park') {
+    await (await driver.open(command.address, () => undefined)).close(true);
+    sink.send({ type: 'parked' });
+    return;
+  }
   const radio = await driver.open(command.address, (identity) => sink.send({ type: 'identity', identity }));
-  if (command.type === 'park') return radio.close(true).then(end);
   stream = await startStream(radio, command.settings, sink);
   stream.done.catch(fail);
 }

@@ -1,4 +1,4 @@
-import { SdrmonError, UsageError } from '../../core/errors.ts';
+import { messageOf, SdrmonError, UsageError } from '../../core/errors.ts';
 import type { RadioSettings } from '../../core/model/radio-settings.ts';
 import type { SourceInfo } from '../../core/model/receiver.ts';
 import { deferred, type Deferred } from '../radio/deferred.ts';
@@ -55,9 +55,7 @@ export class ProcessSource implements Source {
     let closing: Promise<void> | undefined;
     const close = (): Promise<void> =>
       (closing ??= child.stop().then(async (isOrderly) => {
-        // A process that was killed has left the bias tee on, so another is sent to switch it off.
-        const park = { type: 'park', kind: this.#kind, address: this.#identity.address } as const;
-        if (!isOrderly && mayPowerAntenna) await askOnce(park).catch(() => undefined);
+        if (!isOrderly && mayPowerAntenna) await this.#park();
         end.resolve();
       }));
     child.failure.catch((error: unknown) => {
@@ -71,6 +69,17 @@ export class ProcessSource implements Source {
       throw error;
     }
     return { done: end.promise, retune: (next) => apply({ type: 'retune', settings: next }), close };
+  }
+
+  /** A process that was killed has left the bias tee on, so another is sent to switch it off. */
+  async #park(): Promise<void> {
+    const park = () => askOnce({ type: 'park', kind: this.#kind, address: this.#identity.address });
+    // The first may find the radio still claimed: the kernel takes a moment to clear up after a process.
+    await park()
+      .catch(park)
+      .catch((error: unknown) => {
+        this.#warn?.(`${this.#identity.label}: its bias tee may still be on, since ${messageOf(error)}`);
+      });
   }
 
   #learn(identity: Identity): void {

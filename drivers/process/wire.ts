@@ -18,6 +18,7 @@ export type Report =
   | { type: 'radios'; radios: RadioReport[] }
   | { type: 'identity'; identity: Identity }
   | { type: 'begin'; capture: Capture }
+  | { type: 'parked' }
   | { type: 'samples' }
   | { type: 'hop'; hop: Hop }
   | { type: 'skip'; sampleCount: number; certainty?: 'counted' | 'inferred' }

@@ -117,8 +117,8 @@ describe('a daemon', () => {
     expect(daemon.releaseClaim()).toBe(0);
     process.kill(childrenOf(daemon.pid)[0], 'SIGSTOP');
     process.kill(daemon.pid, 'SIGTERM');
-    await daemon.exited;
-    expect(biasTeeStates(daemon.trace())).toEqual([1, 0]);
+    const { stderr } = await daemon.exited;
+    expect(biasTeeStates(daemon.trace()), stderr).toEqual([1, 0]);
   });
 
   test('that is killed leaves the radio stopped, with its bias tee off', async (context) => {
