@@ -144,6 +144,8 @@ export class Pipeline implements SampleSink {
 
   skip(sampleCount: number, certainty: Loss['certainty'] = 'counted'): void {
     this.#partial = NO_BYTES;
+    // A sweep that is losing hop after hop has not stalled.
+    if (this.#epoch?.plan.tuning.sweep) this.deliveries++;
     this.#epoch?.skip(Math.round(sampleCount), certainty);
   }
 
