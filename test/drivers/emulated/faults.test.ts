@@ -32,7 +32,11 @@ function clientOf(url) {
 
 async function emulatedDaemon(context, kinds, args, env = {}) {
   const flags = ['--port', '0', '--no-disk', '--workers', '1', '--window', '250ms'];
-  const run = emulate(context, kinds, [process.execPath, CLI, 'serve', ...args, ...flags], env);
+  // libusb spins on the emulated bus. These long runs have deep queues, so it may rest for longer between looks.
+  const run = emulate(context, kinds, [process.execPath, CLI, 'serve', ...args, ...flags], {
+    EMU_IDLE_US: 2000,
+    ...env,
+  });
   await expect.poll(() => run.output.stdout, PATIENT).toMatch(/http:\/\/\S+\s/);
   const [pid] = childrenOf(run.child.pid);
   return { ...run, pid, ...clientOf(/(http:\/\/\S+?)\/?\s/.exec(run.output.stdout)[1]) };
@@ -59,7 +63,7 @@ describe('a daemon', () => {
     { retry: 2 },
     async ([kind, args, env], context) => {
       // The emulator unplugs by the clock, so a machine that was too slow to be running by then gets longer.
-      const unplugMs = 4000 * 3 ** (context.task.result?.retryCount ?? 0);
+      const unplugMs = (args[0].startsWith('soapy') ? 8000 : 4000) * 3 ** (context.task.result?.retryCount ?? 0);
       // SoapySDR shows an unplugged radio only by its silence.
       const [isSoapy, silenceMs] = args[0].startsWith('soapy') ? [true, 3000] : [false, 0];
       const daemon = await emulatedDaemon(context, kind, args, {
