@@ -51,7 +51,7 @@ export const DEFAULT_HISTORY: HistorySettings = {
 export const historyStatusSchema = z.object({
   state: z.enum(['storing', 'off', 'disk-full', 'failed']),
   reason: z.string().nullable().describe('Why nothing is being stored, and what to do.'),
-  warning: z.string().nullable().describe('A past fault, such as a damaged database that was set aside.'),
+  warning: z.string().nullable().describe('A past fault, such as a database that was damaged, emptied or missing.'),
   bytes: z.number(),
   maxBytes: z.number(),
   droppedWindows: z.number().describe('Measurements that could not be stored, since the daemon started.'),

@@ -58,7 +58,7 @@ export const recordingSchema = z.object({
 
 export const recorderStatusSchema = z.object({
   state: z.enum(['ready', 'off', 'blocked']),
-  reason: z.string().nullable().describe('Why the last recording could not be made, and what to do.'),
+  reason: z.string().nullable().describe('Why recordings cannot be made, or the last one could not, and what to do.'),
   triggered: z.boolean().describe('Whether events start recordings.'),
   maxSeconds: z.number(),
   bytes: z.number(),

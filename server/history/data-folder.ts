@@ -21,6 +21,8 @@ export function lockDataFolder(dataDir: string): DataFolderLock {
     lock = new Connection(join(dataDir, 'lock'));
     lock.exec('PRAGMA journal_mode = MEMORY');
     lock.exec('BEGIN EXCLUSIVE');
+    // SQLite opens a file that it may not write as read-only, and then takes no lock. Only a write shows that.
+    lock.exec('PRAGMA user_version = 1');
   } catch (cause) {
     lock?.close();
     throw cause instanceof UsageError ? cause : refusal(dataDir, cause);
@@ -41,7 +43,7 @@ function refusal(dataDir: string, cause: unknown): UsageError {
     const message = `Another sdrmon is using the data folder ${dataDir}. Stop it, or give this one its own --data-dir.`;
     return new UsageError('data-folder-in-use', message, { cause });
   }
-  const remedy = code === 'SQLITE_NOTADB' ? 'Move the file "lock" out of it' : 'Make it writable';
+  const remedy = code === 'SQLITE_NOTADB' ? 'Move the file "lock" out of it' : 'Make it and its file "lock" writable';
   const message = `The data folder ${dataDir} cannot be used (${messageOf(cause)}). ${remedy}, or name another with --data-dir.`;
   return new UsageError('data-folder-unusable', message, { cause });
 }

@@ -71,7 +71,7 @@ export class History {
     return this.#archive.ask('report', request);
   }
 
-  /** While the state is `storing`, every event that this returns is already on the disk. */
+  /** While the state is `storing`, every event that this returns outlasts a crash of the daemon. */
   async events({ cursor, ...query }: EventQuery): Promise<EventPage> {
     const after = cursor === undefined ? undefined : readCursor(cursor, { startMs: 0, id: '' });
     const found = await this.#findEvents({ ...query, after, limit: query.limit + 1 });

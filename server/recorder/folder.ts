@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, readdir, readFile, rename, rm, stat, statfs, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { constants, existsSync } from 'node:fs';
+import { access, mkdir, readdir, readFile, rename, rm, stat, statfs, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { messageOf, SdrmonError } from '../../core/errors.ts';
 import type { RecorderSettings, Recording } from '../../core/model/recording.ts';
 import { freeBytes } from '../history/free-space.ts';
@@ -81,9 +82,17 @@ export class RecordingFolder {
     }
   }
 
+  /** Throws if no recording at all could be written. It writes nothing itself. */
+  async checkWritable(): Promise<void> {
+    const folder = existsSync(this.#path) ? this.#path : dirname(this.#path);
+    // The dot makes it fail for a file in the folder's place.
+    await access(`${folder}/.`, constants.W_OK);
+    await this.#checkFreeSpace(folder, 0);
+  }
+
   /** Throws, and deletes nothing, if this many more bytes could not be given room. */
   async checkRoom(bytes: number): Promise<void> {
-    const { maxBytes, minFreeBytes } = this.#settings;
+    const { maxBytes } = this.#settings;
     const kept = this.all().filter((recording) => !isDisposable(recording));
     const keptBytes = kept.reduce((total, recording) => total + recording.bytes, 0);
     if (keptBytes + bytes + META_HEADROOM_BYTES > maxBytes || kept.length > MOST_RECORDINGS) {
@@ -91,7 +100,12 @@ export class RecordingFolder {
       throw new SdrmonError('no-room', `The recording does not fit in the quota of ${maxBytes / 1e6} MB. ${remedy}`);
     }
     await mkdir(this.#path, { recursive: true });
-    if (freeBytes(await statfs(this.#path)) - bytes < minFreeBytes) {
+    await this.#checkFreeSpace(this.#path, bytes);
+  }
+
+  async #checkFreeSpace(folder: string, bytes: number): Promise<void> {
+    const { minFreeBytes } = this.#settings;
+    if (freeBytes(await statfs(folder)) - bytes < minFreeBytes) {
       const shortage = `has no room for the recording beside the ${minFreeBytes / 1e6} MB of recorder.minFreeBytes`;
       throw new SdrmonError('no-room', `The disk of ${this.#path} ${shortage}. Free some space.`);
     }

@@ -12,6 +12,7 @@ import type { Log } from '../logging/log.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { ReceiverRecorder } from './receiver-recorder.ts';
 import { type RecordingFile, RecordingFolder } from './folder.ts';
+import { storageFault } from './writer.ts';
 
 export interface RecorderOptions {
   dataDir: string;
@@ -30,12 +31,15 @@ export interface RecordingQuery {
 }
 
 const OFF = 'Recording is turned off. Set recorder.enabled to use it.';
+/** How often the folder is checked, so that a fault shows before the recording that mattered is lost. */
+const CHECK_MS = 30_000;
 
-/** Never rejects: a folder that cannot be used shows in `status()` once a recording is tried. */
+/** Never rejects: a folder that cannot be used shows in `status()`. */
 export async function openRecorder({ dataDir, settings, log, offReason = OFF }: RecorderOptions): Promise<Recorder> {
   const folder = new RecordingFolder(join(dataDir, 'recordings'), settings);
-  if (settings.enabled) await folder.load(log);
-  return new Recorder(folder, settings, log, offReason);
+  const recorder = new Recorder(folder, settings, log, offReason);
+  if (settings.enabled) await Promise.all([folder.load(log), recorder.watchFolder()]);
+  return recorder;
 }
 
 /** Makes SigMF recordings, on request and on events, and keeps them within a quota. */
@@ -45,7 +49,10 @@ export class Recorder {
   readonly #log: Log;
   readonly #offReason: string;
   readonly #byReceiver = new Map<string, ReceiverRecorder>();
+  /** Why the last recording failed. */
   #obstacle: string | null = null;
+  #folderFault: string | null = null;
+  #checkTimer: NodeJS.Timeout | undefined;
   #skippedTriggers = 0;
 
   constructor(folder: RecordingFolder, settings: RecorderSettings, log: Log, offReason: string) {
@@ -53,6 +60,11 @@ export class Recorder {
     this.#folder = folder;
     this.#settings = settings;
     this.#log = log;
+  }
+
+  watchFolder(): Promise<void> {
+    this.#checkTimer = setInterval(() => void this.#checkFolder(), CHECK_MS).unref();
+    return this.#checkFolder();
   }
 
   follow(receiver: Receiver): void {
@@ -66,9 +78,10 @@ export class Recorder {
 
   status(): RecorderStatus {
     const { enabled, trigger, maxSeconds, maxBytes } = this.#settings;
+    const fault = this.#folderFault ?? this.#obstacle;
     return {
-      state: !enabled ? 'off' : this.#obstacle === null ? 'ready' : 'blocked',
-      reason: enabled ? this.#obstacle : this.#offReason,
+      state: !enabled ? 'off' : fault === null ? 'ready' : 'blocked',
+      reason: enabled ? fault : this.#offReason,
       triggered: enabled && trigger.enabled,
       maxSeconds,
       bytes: this.#folder.bytes,
@@ -119,12 +132,21 @@ export class Recorder {
 
   /** Ends the recordings under way, and keeps what they hold. */
   async close(): Promise<void> {
+    clearInterval(this.#checkTimer);
     await Promise.all([...this.#byReceiver.values()].map((recorder) => recorder.close()));
+  }
+
+  async #checkFolder(): Promise<void> {
+    const fault = await this.#folder.checkWritable().then(() => null, storageFault);
+    if (fault && this.#folderFault === null) this.#log.warn({ code: fault.code }, fault.message);
+    // Whatever failed meanwhile had this cause.
+    if (!fault && this.#folderFault !== null) this.#obstacle = null;
+    this.#folderFault = fault?.message ?? null;
   }
 
   #noteEnd(fault: SdrmonError | null): void {
     if (fault?.code === 'no-samples') return;
-    if (fault && fault.message !== this.#obstacle) this.#log.warn({ code: fault.code }, fault.message);
+    if (fault && fault.message !== this.status().reason) this.#log.warn({ code: fault.code }, fault.message);
     this.#obstacle = fault?.message ?? null;
   }
 }

@@ -236,5 +236,5 @@ export class RecordingWriter {
 export function storageFault(error: unknown): SdrmonError {
   if (error instanceof SdrmonError) return error;
   const remedy = 'Check that the data folder is writable and has room.';
-  return new SdrmonError('no-room', `The recording could not be written (${messageOf(error)}). ${remedy}`);
+  return new SdrmonError('no-room', `Recordings cannot be written (${messageOf(error)}). ${remedy}`);
 }

@@ -20,6 +20,8 @@ const EVENTS_AT_ONCE = 100;
 const EVENT_BYTES = 220;
 /** Counting reads a whole index, so it is done only this often. */
 const RECOUNT_SECONDS = 600;
+/** A round of deletions rewrites pages of every index, however few rows go. So it waits this long, or for this surplus. */
+const ROUND = { seconds: 600, surplusShare: 0.002, mostSurplusPages: 250 };
 
 /**
  * Deletes by age and by size. When space is short, every tier is shortened by the same factor. Events are first cut
@@ -33,6 +35,7 @@ export class Retention {
   readonly #fairEventCount: number;
   readonly #countEvents;
   #events = { count: 0, countedSeconds: -Infinity };
+  #dueSeconds = -Infinity;
 
   /** `onDeleted` is told the series of each summary that goes. */
   constructor(db: Connection, settings: HistorySettings, onDeleted: (series: number) => void) {
@@ -71,13 +74,20 @@ export class Retention {
 
   apply(runSeconds: number): void {
     const pages = (): number => this.#db.readPragma('page_count');
-    for (let deletions = 0; deletions < MOST_DELETIONS; deletions++) {
-      const isFull = pages() - this.#db.readPragma('freelist_count') > this.#mostPages;
+    const usedPages = (): number => pages() - this.#db.readPragma('freelist_count');
+    const toleratedPages = Math.min(ROUND.mostSurplusPages, ROUND.surplusShare * this.#mostPages);
+    if (runSeconds < this.#dueSeconds && usedPages() <= this.#mostPages + toleratedPages) return;
+    let deletions = 0;
+    for (; deletions < MOST_DELETIONS; deletions++) {
+      const isFull = usedPages() > this.#mostPages;
       const { queue, spent } = this.#mostSpent(runSeconds, isFull && this.#hasTooManyEvents(runSeconds));
       if (!queue || (spent < 1 && !isFull)) break;
       queue.deleteOldest(runSeconds - (isFull ? queue.leastSeconds : queue.keepSeconds));
     }
     const surplus = Math.min(pages() - this.#mostPages, MOST_PAGES_RETURNED);
+    const waitSeconds = Math.min(ROUND.seconds, ...this.#queues.map(({ keepSeconds }) => keepSeconds / 10));
+    const isDone = deletions < MOST_DELETIONS && surplus < MOST_PAGES_RETURNED;
+    this.#dueSeconds = runSeconds + (isDone ? waitSeconds : 0);
     if (surplus > 0) this.#db.exec(`PRAGMA incremental_vacuum(${surplus})`);
   }
 

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
@@ -66,6 +66,17 @@ test('after kill -9 at random moments the database is whole, and has every event
   }
   expect(rare.returned.size + constant.returned.size).toBeGreaterThan(0);
 }, 1_800_000);
+
+test('a database that is deleted under the daemon shows in the metrics and the log', async () => {
+  const { args, dataDir } = sensor(0.1);
+  const daemon = await start(args);
+  const damaged = async () =>
+    /^sdrmon_storage_damaged\S+ (\d)/m.exec(await (await fetch(`${daemon.url}/metrics`)).text())[1];
+  expect(await damaged()).toBe('0');
+  rmSync(join(dataDir, 'history.sqlite'));
+  await expect.poll(damaged).toBe('1');
+  expect((await daemon.stop()).stderr).toContain('The history database was missing');
+});
 
 test('a second daemon on the folder is refused, and a disk that takes no more writes stops only storage', async (context) => {
   const prlimit = requireTool(context, 'prlimit');

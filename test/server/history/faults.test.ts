@@ -1,5 +1,7 @@
 import {
+  appendFileSync,
   closeSync,
+  cpSync,
   mkdirSync,
   openSync,
   readdirSync,
@@ -19,6 +21,7 @@ import { Connection } from '../../../server/history/storage/sqlite.ts';
 import { fakeEvent, FakeReceiver } from '../../support/fake-receiver.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { measuredSeconds, simulate } from './simulate.ts';
+import { Simulation } from './simulation.ts';
 import { EPOCH, fakeWindow, HOUR, MINUTE, SECOND } from './windows.ts';
 
 async function follow(settings, dataDir = scratchFolder()) {
@@ -87,6 +90,63 @@ describe('a damaged database', () => {
     expect(measuredSeconds(history.points({ stepMs: 10 * SECOND }))).toBe(20);
     expect(history.store.status().warning).toMatch(/rows .* are damaged/);
   });
+});
+
+describe('a database that is gone', () => {
+  const MISHAPS = { missing: (path) => rmSync(path), emptied: (path) => writeFileSync(path, '') };
+  const cases = Object.keys(MISHAPS).flatMap((mishap) => [
+    [mishap, 'between runs'],
+    [mishap, 'while in use'],
+  ]);
+
+  test.for(cases)('%s %s is told of once, and storage goes on', ([mishap, when]) => {
+    const history = simulate();
+    history.run(EPOCH, EPOCH + MINUTE, 10);
+    history.restart();
+    expect(history.store.status().warning).toBeNull();
+    if (when === 'between runs') history.store.close();
+    MISHAPS[mishap](join(history.folder, 'history.sqlite'));
+    if (when === 'between runs') history.open();
+    history.store.addEvent(fakeEvent());
+    history.store.flush();
+    expect(history.store.status()).toMatchObject({
+      state: 'storing',
+      warning: expect.stringContaining(`was ${mishap}`),
+    });
+    history.run(EPOCH + MINUTE, EPOCH + 3 * MINUTE, 10);
+    history.restart();
+    expect([measuredSeconds(history.points()), history.store.events({ limit: 9 }).length]).toEqual([120, 1]);
+    expect(history.store.status().warning).toBeNull();
+  });
+});
+
+test('events that a query has seen outlast a crash in their latest form, also one just after a commit', () => {
+  const history = simulate();
+  const journal = join(history.folder, 'history.sqlite.events');
+  const report = (id, open, durationSeconds) => history.store.addEvent(fakeEvent({ id, open, durationSeconds }));
+  for (const id of ['ended', 'grown']) report(id, true, 1);
+  history.store.events({ limit: 9 });
+  const beforeCommit = readFileSync(journal, 'utf8');
+  report('ended', false, 2);
+  report('grown', true, 3);
+  history.store.flush();
+  report('uncommitted', true, 4);
+  history.store.events({ limit: 9 });
+
+  const crashed = scratchFolder();
+  cpSync(history.folder, crashed, { recursive: true });
+  const torn = beforeCommit.replace('"ended"', '"other"').slice(0, -9);
+  appendFileSync(join(crashed, 'history.sqlite.events'), beforeCommit + torn);
+  const { store } = new Simulation(crashed);
+  expect(
+    store.events({ limit: 9 }).map(({ id, open, durationSeconds, tags }) => [id, open, durationSeconds, tags]),
+  ).toEqual([
+    ['uncommitted', false, 4, ['interrupted']],
+    ['grown', false, 3, ['interrupted']],
+    ['ended', false, 2, []],
+  ]);
+  store.close();
+  expect(readdirSync(crashed)).not.toContain('history.sqlite.events');
 });
 
 describe('without a disk', () => {
@@ -177,7 +237,8 @@ test('writes reach the disk only with a flush, yet queries see them at once', ()
   const { bytes } = history.store.status();
   history.run(EPOCH, EPOCH + 30 * SECOND, 1, () => ({ spectrumDb: new Array(1024).fill(-90) }));
   expect(measuredSeconds(history.points({ stepMs: HOUR }))).toBe(30);
-  expect(history.store.events({ limit: 1 })).toEqual([]);
+  history.store.addEvent(fakeEvent());
+  expect(history.store.events({ limit: 1 })).toHaveLength(1);
   expect(history.store.status().bytes).toBe(bytes);
   history.store.flush();
   expect(history.store.status().bytes).toBeGreaterThan(bytes);

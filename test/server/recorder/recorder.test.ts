@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { DEFAULT_RECORDER, recordingSchema } from '../../../core/model/recording.ts';
 import { SAMPLE_FORMATS } from '../../../core/model/sample-format.ts';
 import { openRecorder } from '../../../server/recorder/recorder.ts';
@@ -274,4 +274,19 @@ test('a recording is made, downloaded, read back by analyze and by tar, and dele
   expect(readdirSync(join(server.dataDir, 'recordings'))).toEqual([]);
   receiver.settings = { ...receiver.settings, sweep: { lowHz: 88e6, highHz: 108e6, binHz: 1e4 } };
   expect(await refusal(RECORD)).toBe('409 sweeping');
+});
+
+test('a folder that cannot be written shows before any recording is tried, and clears by itself', async () => {
+  vi.useFakeTimers({ toFake: ['setInterval'] });
+  onTestFinished(() => vi.useRealTimers());
+  const dataDir = scratchFolder();
+  writeFileSync(join(dataDir, 'recordings'), '');
+  const { recorder, logged } = await setUp({}, dataDir);
+  expect(recorder.status()).toMatchObject({ state: 'blocked', reason: expect.stringContaining('cannot be written') });
+  rmSync(join(dataDir, 'recordings'));
+  vi.advanceTimersByTime(30_000);
+  vi.useRealTimers();
+  await expect.poll(() => recorder.status()).toMatchObject({ state: 'ready', reason: null });
+  expect(logged).toHaveLength(1);
+  expect((await setUp({ minFreeBytes: 1e18 })).recorder.status().state).toBe('blocked');
 });
