@@ -9,6 +9,7 @@ import { type DataFolderLock, lockDataFolder } from './history/data-folder.ts';
 import { openHistory } from './history/history.ts';
 import { checkExposure } from './config/access-settings.ts';
 import { createHttpServer } from './http/server.ts';
+import { logClockJumps } from './logging/clock-jumps.ts';
 import type { Log } from './logging/log.ts';
 import { WorkerPool } from './pipeline/pool.ts';
 import { createReceiver } from './receiver/create-receiver.ts';
@@ -49,6 +50,7 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
   }
 
   try {
+    undoSteps.push(logClockJumps(log));
     const dataDir = resolve(config.dataDir ?? defaultDataDir());
     const { lock, offReason } = claim(dataDir, config, log);
     undoSteps.push(() => lock?.release());
@@ -63,9 +65,9 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
     const pool = new WorkerPool(config.workers);
     undoSteps.push(() => pool.close());
 
-    const receivers = prepared.map(({ name, source, settings: configured, calibration }) => {
-      const settings = state?.restore(name, source.info.kind, configured) ?? configured;
-      const receiver = createReceiver({ name, source, settings, pool, log, calibration });
+    const receivers = prepared.map((configured) => {
+      const { calibration } = configured;
+      const receiver = createReceiver({ ...configured, ...state?.restore(configured), pool, log });
       state?.follow(receiver, configured);
       history.follow(receiver);
       recorder.follow(receiver);

@@ -11,6 +11,16 @@ export const receiverSettingsSchema = z.strictObject({
 
 export const settingsPatchSchema = receiverSettingsSchema.partial();
 
+/** What moves the levels or the frequencies of a spectrum in dBFS/Hz. */
+export const maskBasisSchema = radioSettingsSchema
+  .extend(analysisSettingsSchema.pick({ fftSize: true, taper: true, overlap: true }).shape)
+  .partial();
+
+const warningSchema = z.object({
+  code: z.string().describe('Such as mask-suspended, channel-out-of-band and carrier-out-of-band.'),
+  message: z.string().describe('The cause and the remedy, for people.'),
+});
+
 const limitsSchema = z.object({ min: z.number(), max: z.number() });
 
 const sourceInfoSchema = z.object({
@@ -27,10 +37,14 @@ export const receiverStatusSchema = z.object({
   reason: z.string().nullable().describe('Why it is not running, and what to do.'),
   source: sourceInfoSchema,
   settings: receiverSettingsSchema.describe('As achieved; as asked for until the source has opened.'),
+  maskLearnedWith: maskBasisSchema.nullable().describe('A learned mask holds only with these. Null for any other.'),
+  warnings: z.array(warningSchema).describe('What was asked for and is not being watched.'),
 });
 
 export type ReceiverSettings = z.infer<typeof receiverSettingsSchema>;
 export type SettingsPatch = z.infer<typeof settingsPatchSchema>;
+export type MaskBasis = z.infer<typeof maskBasisSchema>;
+export type ReceiverWarning = z.infer<typeof warningSchema>;
 export type SourceInfo = z.infer<typeof sourceInfoSchema>;
 export type ReceiverStatus = z.infer<typeof receiverStatusSchema>;
 

@@ -162,6 +162,13 @@ export function OccupancyView(): JSX.Element {
             ))}
           </Table>
         )}
+        {receiver.warnings
+          .filter(({ code }) => code === 'channel-out-of-band')
+          .map(({ code, message }) => (
+            <p key={code} class="hint">
+              {message}
+            </p>
+          ))}
         {shown.length < channels.length && (
           <div class="buttons">
             <button type="button" onClick={() => (rowCount.value += 4 * ROWS_AT_ONCE)}>

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { ReceiverSettings } from '../../core/model/receiver.ts';
 import { formatSeconds } from '../../core/units.ts';
 import { changeSettings, command } from '../daemon/commands.ts';
-import { measurement, session } from '../daemon/feed.ts';
+import { measurement, session, status } from '../daemon/feed.ts';
 import { span } from '../live/display.ts';
 import { proposeRange, type RangeKind } from '../live/range-editor.tsx';
 import { around, middleOf, widthOf } from '../plots/range.ts';
@@ -33,6 +33,7 @@ function maskWords(segments: number): string {
   if (state === 'learning')
     return `Learning what is normal: ${formatSeconds(Math.ceil(learningSecondsLeft ?? 0))} left.`;
   if (segments === 0) return 'There is no mask. Learn one, to be told of anything that is not there now.';
+  if (status.value?.warnings.some(({ code }) => code === 'mask-suspended')) return 'The mask is suspended.';
   return state === 'broken' ? 'The mask is broken.' : 'The spectrum is under the mask.';
 }
 

@@ -6,7 +6,7 @@ import type { Alert } from '../widgets/alert-list.tsx';
 
 export interface Health {
   connection: 'connecting' | 'open' | 'lost';
-  status: Pick<ReceiverStatus, 'state' | 'reason' | 'source'> | null;
+  status: Pick<ReceiverStatus, 'state' | 'reason' | 'source' | 'warnings'> | null;
   staleSeconds: number;
   /** The windows whose faults are still worth showing. */
   recent: readonly Pick<Measurement, 'samples' | 'quality'>[];
@@ -50,10 +50,20 @@ export function qualityAlerts(windows: Health['recent']): Alert[] {
   return alerts;
 }
 
+/** Other channels out of the band are usual while tuning about, and are noted under Occupancy. */
+const WARNING_TITLES = new Map([
+  ['carrier-out-of-band', 'Carrier out of band'],
+  ['mask-suspended', 'Mask suspended'],
+]);
+
 /** The gravest first. */
 export function alertsOf(health: Health): Alert[] {
   const outage = outageOf(health);
   const alerts = outage ? [outage] : [...qualityAlerts(health.recent), ...maskAlerts(health.mask)];
+  for (const { code, message } of health.status?.warnings ?? []) {
+    const title = WARNING_TITLES.get(code);
+    if (title) alerts.push({ severity: 'warning', title, advice: message });
+  }
   if (health.status?.source.simulated) {
     const advice = 'None of this is on the air. Plug in a radio, and start sdrmon again.';
     alerts.push({ severity: 'note', title: 'Simulated data', advice });

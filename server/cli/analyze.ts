@@ -38,11 +38,12 @@ export function analyzeCommand(): Command {
 }
 
 async function analyze(command: Command, file: string, options: AnalyzeOptions, pool: WorkerPool): Promise<void> {
-  const [config, { openInput }, { analyseSource }, { markDetailed }] = await Promise.all([
+  const [config, { openInput }, { analyseSource }, { markDetailed }, { channelWarnings }] = await Promise.all([
     readConfig(command, file, { defaults: { windowSeconds: null }, recording: file }),
     import('./analysis-input.ts'),
     import('../pipeline/analyse-source.ts'),
     import('../config/channels.ts'),
+    import('../receiver/warnings.ts'),
   ]);
   const [receiver] = config.receivers;
   const progress = new ProgressBar(process.stderr);
@@ -51,7 +52,11 @@ async function analyze(command: Command, file: string, options: AnalyzeOptions, 
     write(text);
   };
   const [print, note] = [clearing(writeOutSync), clearing(writeNote)];
-  const warn = (warning: string): void => note(`warning: ${warning}`);
+  const warned = new Set<string>();
+  const warn = (warning: string): void => {
+    if (!warned.has(warning)) note(`warning: ${warning}`);
+    warned.add(warning);
+  };
 
   const settings = { ...receiver.settings, channels: markDetailed(receiver.settings.channels, receiver.detailed) };
   const { source, sampleCount, heading, provenance, warnings } = await openInput(file, receiver, warn);
@@ -62,6 +67,7 @@ async function analyze(command: Command, file: string, options: AnalyzeOptions, 
   if (options.json ?? options.events ?? options.html) note(provenance);
   warnings.forEach(warn);
 
+  const listenerFor = listenersFor(output, receiver, sampleCount, warn);
   pool.size = config.workers ?? pool.size;
   try {
     const { samples } = await analyseSource({
@@ -69,7 +75,10 @@ async function analyze(command: Command, file: string, options: AnalyzeOptions, 
       source,
       settings,
       pool,
-      listener: listenersFor(output, receiver, sampleCount, warn),
+      listener(plan) {
+        for (const { message } of channelWarnings({ ...settings, ...plan.tuning })) warn(message);
+        return listenerFor(plan);
+      },
       onProgress: (done) => progress.update(done, sampleCount),
     });
     if (samples === 0) throw new UsageError('no-data', `${source.info.label} holds no whole sample. Check its source.`);
@@ -91,11 +100,9 @@ function listenersFor(
   sampleCount: number | null,
   warn: (warning: string) => void,
 ): (plan: Plan) => AnalysisListener {
-  let lastObstacle: string | null = null;
   return ({ tuning }) => {
     const obstacle = calibration?.obstacle(tuning) ?? null;
-    if (obstacle !== null && obstacle !== lastObstacle) warn(`Levels stay in dBFS, because ${obstacle}.`);
-    lastObstacle = obstacle;
+    if (obstacle !== null) warn(`Levels stay in dBFS, because ${obstacle}.`);
     return {
       window: ({ measurement }) => window?.(calibration?.measurement(measurement, tuning) ?? measurement),
       frame: frame && ((inDbfs) => frame(calibration?.frame(inDbfs, tuning) ?? inDbfs)),

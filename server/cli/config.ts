@@ -28,6 +28,7 @@ export function configCommand(): Command {
 async function report(config: Config, asJson: boolean): Promise<void> {
   const { checkExposure } = await import('../config/access-settings.ts');
   const { prepareReceiver } = await import('../config/prepare-receiver.ts');
+  const { channelWarnings } = await import('../receiver/warnings.ts');
   const onWarning = (warning: string): void => writeNote(`warning: ${warning}`);
   const problems: string[] = [];
   const receivers: PreparedReceiver[] = [];
@@ -44,6 +45,9 @@ async function report(config: Config, asJson: boolean): Promise<void> {
     }
   }
   if (problems.length > 0) throw new ConfigError(problems);
+  for (const { name, settings } of receivers) {
+    for (const { message } of channelWarnings(settings)) onWarning(`${name}: ${message}`);
+  }
   await writeOut(
     asJson ? asJsonText(config, receivers) : `The settings are valid.\n${receivers.map(describe).join('')}`,
   );

@@ -20,8 +20,11 @@ export const DETECTION_FLAGS = flagsFrom('channel', 'min-duration');
 
 const MAX_WARNINGS = 20;
 const CONFIG_VARIABLE = variableOf('config');
-const SOURCE_VARIABLE = variableOf('source');
-const VARIABLES = [CONFIG_VARIABLE, SOURCE_VARIABLE, ...FLAG_NAMES.map(variableOf)];
+const defaultVariableOf = (name: string): string => variableOf(`default-${name}`);
+const VARIABLES = [
+  CONFIG_VARIABLE,
+  ...['source', ...FLAG_NAMES].flatMap((name) => [variableOf(name), defaultVariableOf(name)]),
+];
 
 /** Adds flags that set config keys, and `--config` with the first of them. `readConfig` reads them all. */
 export function addFlags(command: Command, names: readonly FlagName[], heading = 'Options:'): Command {
@@ -42,7 +45,7 @@ export function addFlags(command: Command, names: readonly FlagName[], heading =
   return command;
 }
 
-/** The settings for a command: its flags and SOURCE, over the variables for those flags, over the YAML file. */
+/** The settings for a command: its flags and SOURCE, over the variables for those flags, over the YAML file, over SDRMON_DEFAULT_*. */
 export async function readConfig(
   command: Command,
   source?: string,
@@ -53,26 +56,27 @@ export async function readConfig(
   const file = command.opts<{ config?: string }>().config ?? variable(CONFIG_VARIABLE);
   warnOfMisspeltVariables();
   const overrides = [
-    ...fromVariables(names),
+    ...fromVariables(names, variableOf),
     ...names.flatMap((name) => fromFlag(command, name)),
     ...setting('source', 'SOURCE', source),
   ];
+  const fallbacks = fromVariables(names, defaultVariableOf);
   // A file that several receivers share is read for each of them.
   const warnings = new Set<string>();
-  const config = await loadConfig({ file, overrides, ...own, warn: (warning) => warnings.add(warning) });
+  const config = await loadConfig({ file, overrides, fallbacks, ...own, warn: (warning) => warnings.add(warning) });
   for (const warning of [...warnings].slice(0, MAX_WARNINGS)) writeNote(`warning: ${warning}`);
   if (warnings.size > MAX_WARNINGS) writeNote(`warning: and ${warnings.size - MAX_WARNINGS} more.`);
   return config;
 }
 
-function fromVariables(names: readonly FlagName[]): Written[] {
+function fromVariables(names: readonly FlagName[], nameOf: (flagName: string) => string): Written[] {
   const flagged = names.flatMap((name) => {
     const { key, repeats = false }: Flag = FLAGS[name];
-    const text = variable(variableOf(name));
+    const text = variable(nameOf(name));
     const items = text?.split(',').map((item) => item.trim());
-    return setting(key, variableOf(name), repeats ? items : text);
+    return setting(key, nameOf(name), repeats ? items : text);
   });
-  return [...setting('source', SOURCE_VARIABLE, variable(SOURCE_VARIABLE)), ...flagged];
+  return [...setting('source', nameOf('source'), variable(nameOf('source'))), ...flagged];
 }
 
 function fromFlag(command: Command, name: FlagName): Written[] {

@@ -1,4 +1,6 @@
 import { Command, InvalidArgumentError } from 'commander';
+import type { AnalysisListener } from '../../core/analysers/analyser.ts';
+import type { Plan } from '../../core/plan/cell.ts';
 import { UsageError } from '../../core/errors.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReceiverSettings } from '../../core/model/receiver.ts';
@@ -6,6 +8,7 @@ import { SweepCsv } from '../../core/analysers/sweep/csv.ts';
 import { formatHz, formatRate, formatSeconds } from '../../core/units.ts';
 import { RADIO_USAGE } from '../../drivers/registry.ts';
 import type { Source } from '../../drivers/source.ts';
+import { channelWarnings } from '../receiver/warnings.ts';
 import { addFlags, RADIO_FLAGS, readConfig, SWEEP_FLAGS, WELCH_FLAGS } from './options.ts';
 import { writeNote, writeOut } from './output.ts';
 
@@ -24,7 +27,7 @@ export function sweepCommand(): Command {
     .argument('[source]', `${RADIO_USAGE}, demo or auto`)
     .option('--count <n>', 'stop after this many sweeps; those faster than --window are averaged into one', parseCount)
     .option('--json', 'print one Measurement a line, with intervals, in place of CSV');
-  addFlags(command, [...SWEEP_FLAGS, 'window', ...WELCH_FLAGS, 'workers', 'name']);
+  addFlags(command, [...SWEEP_FLAGS, 'window', ...WELCH_FLAGS, 'calibration', 'workers', 'name']);
   const radioFlags = RADIO_FLAGS.filter((name) => name !== 'freq');
   return addFlags(command, radioFlags, 'Radio:').action(runSweep);
 }
@@ -38,7 +41,7 @@ async function runSweep(spec: string | undefined, options: SweepOptions, command
   const config = await readConfig(command, spec);
   if (config.receivers.length > 1)
     throw new UsageError('bad-usage', 'The config has several receivers. Choose one with --name.');
-  const [{ name, settings, ...receiver }] = config.receivers;
+  const [{ name, settings, calibration, ...receiver }] = config.receivers;
   if (!settings.sweep)
     throw new UsageError('bad-usage', 'There is no range to sweep. Give one, like --range 88M:108M.');
   if (!options.json && (settings.windowSeconds ?? 0) < 1) {
@@ -56,14 +59,22 @@ async function runSweep(spec: string | undefined, options: SweepOptions, command
   const stop = (): void => stopping.abort();
   const print = printer(source, settings, options);
   let left = options.count ?? Infinity;
-  const window = ({ measurement }: { measurement: Measurement }): void => {
-    if (left > 0 && print(measurement) && --left === 0) stop();
+  const listener = ({ tuning }: Plan): AnalysisListener => {
+    const obstacle = calibration?.obstacle(tuning);
+    const unwatched = channelWarnings({ ...settings, ...tuning }).map(({ message }) => message);
+    if (obstacle) writeNote(`warning: Levels stay in dBFS, because ${obstacle}.`);
+    if (options.json) for (const message of unwatched) writeNote(`warning: ${message}`);
+    return {
+      window({ measurement }) {
+        if (left > 0 && print(calibration?.measurement(measurement, tuning) ?? measurement) && --left === 0) stop();
+      },
+    };
   };
   const pool = new WorkerPool(config.workers);
   process.once('SIGINT', stop).once('SIGTERM', stop);
   try {
     const { signal } = stopping;
-    await analyseSource({ name, source: watchedSource(source), settings, pool, listener: { window }, signal });
+    await analyseSource({ name, source: watchedSource(source), settings, pool, listener, signal });
   } finally {
     process.off('SIGINT', stop).off('SIGTERM', stop);
     await pool.close();

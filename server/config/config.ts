@@ -33,6 +33,8 @@ export interface ReceiverConfig {
   format?: string;
   swapIq?: boolean;
   settings: ReceiverSettings;
+  /** The keys that a flag, a variable or the file gives, as against a default. */
+  statedKeys: string[];
   /** With none, the demo brings its own channels, and `detailed` names some of those. */
   namesChannels: boolean;
   detailed: string[];
@@ -50,6 +52,8 @@ export interface ConfigSources {
   file?: string;
   /** Variables, then flags. Each overrides the file and those before it. */
   overrides?: readonly Written[];
+  /** The defaults of an installation. They give way to all of the above. */
+  fallbacks?: readonly Written[];
   /** A command's own defaults. */
   defaults?: ReceiverEntry;
   /** The recording to be analysed. What the file says of another source's tuning must not override its metadata. */
@@ -62,6 +66,7 @@ export interface ConfigSources {
 export async function loadConfig({
   file,
   overrides = [],
+  fallbacks = [],
   defaults = {},
   recording,
   warn = () => undefined,
@@ -73,9 +78,14 @@ export async function loadConfig({
     return isGroup(values) ? values : {};
   };
   const folder = resolve(dirname(file ?? '.'));
+  const readAll = (all: readonly Written[]): Values => all.map((written) => read(written)).reduce(mergeValues, {});
+  const fallback = readAll(fallbacks);
   const inFile = file === undefined ? {} : read(await readYaml(file), folder);
-  const overridden = overrides.reduce<Values>((values, written) => mergeValues(values, read(written)), {});
-  const valid = interpreter.validate(configSchema, [DEFAULT_DAEMON, inFile, overridden].reduce(mergeValues, {}));
+  const overridden = readAll(overrides);
+  const valid = interpreter.validate(
+    configSchema,
+    [DEFAULT_DAEMON, fallback, inFile, overridden].reduce(mergeValues, {}),
+  );
 
   const shared = pick(inFile, receiverEntrySchema.shape);
   const entries = (valid.receivers ?? [{}]).map((own, index) => {
@@ -91,13 +101,12 @@ export async function loadConfig({
   const receivers: ReceiverConfig[] = [];
   for (const { entry, where } of choose(entries, overriding)) {
     try {
-      receivers.push(
-        await resolveReceiver(
-          [defaults, yieldingTo(overriding, entry), overriding].reduce(mergeValues, {}),
-          where,
-          warn,
-        ),
-      );
+      const stated: ReceiverEntry = mergeValues(yieldingTo(overriding, entry), overriding);
+      const base = yieldingTo(stated, mergeValues(defaults, pick(fallback, receiverEntrySchema.shape)));
+      receivers.push({
+        ...(await resolveReceiver(mergeValues(base, stated), where, warn)),
+        statedKeys: Object.keys(stated),
+      });
     } catch (error) {
       throw located(where, error);
     }
@@ -152,7 +161,11 @@ function choose<T extends { entry: ReceiverEntry; where: string }>(entries: T[],
   throw problemAt('', `The config has several receivers. Choose one with --name: ${names.join(', ')}.`);
 }
 
-async function resolveReceiver(entry: ReceiverEntry, where: string, warn: Warn): Promise<ReceiverConfig> {
+async function resolveReceiver(
+  entry: ReceiverEntry,
+  where: string,
+  warn: Warn,
+): Promise<Omit<ReceiverConfig, 'statedKeys'>> {
   const { name = DEFAULT_RECEIVER.name, source = DEFAULT_RECEIVER.source, format, swapIq, detailed = [] } = entry;
   if (entry.sweep && (entry.sweep.lowHz === undefined || entry.sweep.highHz === undefined)) {
     throw problemAt(where, 'A sweep needs a range. Give --range LOW:HIGH, or lowHz and highHz.');

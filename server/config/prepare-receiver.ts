@@ -15,14 +15,14 @@ import { located } from './problems.ts';
 
 export type SourceNotices = Pick<SourceOptions, 'onWarning' | 'onRecording'>;
 
-export interface PreparedReceiver extends Pick<ReceiverConfig, 'name' | 'calibration'> {
+export interface PreparedReceiver extends Pick<ReceiverConfig, 'name' | 'calibration' | 'statedKeys'> {
   source: Source;
   settings: ReceiverSettings;
 }
 
 /** Finds a receiver's source, and checks the settings against it. No radio is opened, and an absent one is no fault. */
 export async function prepareReceiver(config: ReceiverConfig, notices: SourceNotices): Promise<PreparedReceiver> {
-  const { name, calibration, format, swapIq, settings } = config;
+  const { name, calibration, statedKeys, format, swapIq, settings } = config;
   const { centerHz, sampleRateHz, windowSeconds } = settings;
   try {
     checkLiveWindow(windowSeconds);
@@ -31,7 +31,7 @@ export async function prepareReceiver(config: ReceiverConfig, notices: SourceNot
     source.check(splitSettings(settings).radio);
     const takesDemoChannels = source.info.kind === 'demo' && !config.namesChannels;
     const channels = markDetailed(takesDemoChannels ? DEMO_CHANNELS : settings.channels, config.detailed);
-    return { name, calibration, source, settings: { ...settings, channels } };
+    return { name, calibration, statedKeys, source, settings: { ...settings, channels } };
   } catch (error) {
     throw located(config.where, error);
   }

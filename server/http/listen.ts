@@ -1,6 +1,6 @@
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { FastifyInstance } from 'fastify';
-import { UsageError } from '../../core/errors.ts';
+import { SdrmonError, UsageError } from '../../core/errors.ts';
 
 export interface ListenAddress {
   host: string;
@@ -8,16 +8,21 @@ export interface ListenAddress {
   port: number;
 }
 
-function explain(code: unknown, { host, port }: ListenAddress): UsageError | null {
+/** A port may be freed and an address may come up, so those are no UsageErrors: a service manager should try again. */
+function explain(code: unknown, { host, port }: ListenAddress): SdrmonError | null {
   switch (code) {
     case 'EADDRINUSE':
-      return new UsageError('port-in-use', `Port ${port} on ${host} is in use. Stop what holds it, or change --port.`);
+      return new SdrmonError('port-in-use', `Port ${port} on ${host} is in use. Stop what holds it, or change --port.`);
     case 'EACCES':
       return new UsageError('port-forbidden', `This user may not listen on port ${port}. Give --port 1024 or higher.`);
     case 'EADDRNOTAVAIL':
-    case 'EAFNOSUPPORT':
     case 'ENOTFOUND':
     case 'EAI_AGAIN':
+      return new SdrmonError(
+        'bad-host',
+        `${host} is no address of this machine now. Wait for the network, or give --host one that is, or 0.0.0.0.`,
+      );
+    case 'EAFNOSUPPORT':
     case 'EINVAL':
       return new UsageError('bad-host', `${host} is no address of this machine. Give --host one that is, or 0.0.0.0.`);
     default:

@@ -21,7 +21,7 @@ import { Broadcast } from './stream/broadcast.ts';
 
 export interface HttpServer {
   readonly app: FastifyInstance;
-  /** Resolves with the dashboard's address. Rejects with a UsageError if the address is unsafe or cannot be had. */
+  /** Resolves with the dashboard's address. Rejects with an SdrmonError if the address is unsafe or cannot be had. */
   listen(address: ListenAddress): Promise<string>;
   /** Ends every connection, and waits for no client. */
   close(): Promise<void>;

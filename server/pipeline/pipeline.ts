@@ -21,6 +21,8 @@ interface PipelineOptions {
   pool: WorkerPool;
   settings: PipelineSettings;
   isSimulated: () => boolean;
+  /** The last word on a plan, once its tuning is known. */
+  amend?: (plan: Plan) => Plan;
   /** Called as each plan begins. Results of the plan before may still be on their way. `frame` may come and go. */
   listenerFor: (plan: Plan) => AnalysisListener;
   /** A fault of ours, such as the death of the analysis thread. Samples that it cost are counted as dropped. */
@@ -201,8 +203,8 @@ export class Pipeline implements SampleSink {
 
   #startEpoch({ format, tuning, startMs }: Capture): void {
     this.#endEpoch();
-    const { receiver, isSimulated, listenerFor } = this.#options;
-    const plan = makePlan(format, tuning, this.settings.analysis, this.settings.detection);
+    const { receiver, isSimulated, listenerFor, amend = (plan: Plan) => plan } = this.#options;
+    const plan = amend(makePlan(format, tuning, this.settings.analysis, this.settings.detection));
     const ringBytes = ringBytesFor(plan, startMs === 'live', this.#options.ringBytes);
     if (!this.#ring || this.#ring.capacityBytes < ringBytes) {
       this.#ring = new Ring(new SharedArrayBuffer(ringBytes), this.#ring?.head);

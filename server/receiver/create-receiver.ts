@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import type { AnalysisListener } from '../../core/analysers/analyser.ts';
@@ -9,20 +8,25 @@ import { UsageError } from '../../core/errors.ts';
 import type { DetectedEvent, SpectrumEvent } from '../../core/model/event.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { Tuning } from '../../core/model/radio-settings.ts';
-import type { ReceiverSettings, ReceiverStatus, SettingsPatch } from '../../core/model/receiver.ts';
+import type { MaskBasis, ReceiverSettings, ReceiverStatus, SettingsPatch } from '../../core/model/receiver.ts';
+import { receiverSettingsSchema } from '../../core/model/receiver.ts';
 import type { Source } from '../../drivers/source.ts';
 import type { Log } from '../logging/log.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
 import type { WorkerPool } from '../pipeline/pool.ts';
 import { splitSettings } from '../pipeline/settings.ts';
+import { newEventId } from './event-id.ts';
 import type { Receiver, ReceiverCounters, ReceiverEvents, SampleChunk } from './receiver.ts';
 import { applyPatch } from './settings.ts';
 import { DEFAULT_PATIENCE, type Patience, Supervisor } from './supervisor.ts';
+import { channelWarnings, maskBasisOf, maskSuspension } from './warnings.ts';
 
-export interface ReceiverOptions {
+interface ReceiverOptions {
   name: string;
   source: Source;
   settings: ReceiverSettings;
+  /** If the mask in `settings` was learned. */
+  maskLearnedWith?: MaskBasis | null;
   pool: WorkerPool;
   log: Log;
   calibration?: Calibration | null;
@@ -41,6 +45,8 @@ export function createReceiver(options: ReceiverOptions): ManagedReceiver {
   return new LiveReceiver(options);
 }
 
+const SETTING_KEYS = receiverSettingsSchema.keyof().options;
+
 class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiver {
   readonly name: string;
   readonly #options: ReceiverOptions;
@@ -53,6 +59,9 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   #achieved: Tuning | null = null;
   #condition: Pick<ReceiverStatus, 'state' | 'reason'> = { state: 'starting', reason: null };
   #latest: { measurement: Measurement; window: WindowResult; staleAtMs: number } | null = null;
+  #maskLearnedWith: MaskBasis | null;
+  /** Worked out at each change, since the status is read for every window and event. */
+  #warnings: ReceiverStatus['warnings'] = [];
   #frameCount = 0;
   #countedSamples = 0;
   #updates: Promise<unknown> = Promise.resolve();
@@ -65,12 +74,17 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     this.name = name;
     this.#options = options;
     this.#asked = options.settings;
+    this.#maskLearnedWith = options.maskLearnedWith ?? null;
     this.#patience = { ...DEFAULT_PATIENCE, ...options.patience };
     this.#pipeline = new Pipeline({
       receiver: name,
       pool,
       settings,
       isSimulated: () => source.info.simulated,
+      amend: (plan) =>
+        maskSuspension(this.#maskLearnedWith, { ...plan.analysis, ...plan.tuning })
+          ? { ...plan, detection: { ...plan.detection, mask: [] } }
+          : plan,
       listenerFor: (plan) => this.#beginPlan(plan),
       onFault: (err) => log.error({ receiver: name, err }, 'Part of the analysis failed. Monitoring goes on.'),
     });
@@ -94,7 +108,9 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
 
   status(): ReceiverStatus {
     const { name, source } = this.#options;
-    return { name, ...this.#condition, source: source.info, settings: { ...this.#asked, ...this.#achieved } };
+    const settings = { ...this.#asked, ...this.#achieved };
+    const [maskLearnedWith, warnings] = [this.#maskLearnedWith, this.#warnings];
+    return { name, ...this.#condition, source: source.info, settings, maskLearnedWith, warnings };
   }
 
   counters(): ReceiverCounters {
@@ -114,8 +130,8 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     return [...this.#openEvents.values()];
   }
 
-  update(patch: SettingsPatch): Promise<ReceiverStatus> {
-    const result = this.#updates.then(() => this.#update(patch));
+  update(patch: SettingsPatch, maskLearnedWith: MaskBasis | null = null): Promise<ReceiverStatus> {
+    const result = this.#updates.then(() => this.#update(patch, maskLearnedWith));
     this.#updates = result.catch(() => null);
     return result;
   }
@@ -138,24 +154,44 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     return this.#pipeline.taps.open(offsetSeconds, listener);
   }
 
-  async #update(patch: SettingsPatch): Promise<ReceiverStatus> {
+  async #update(patch: SettingsPatch, learnedWith: MaskBasis | null): Promise<ReceiverStatus> {
     const { source } = this.#options;
-    const next = applyPatch(this.#asked, this.status().settings, patch, source.info);
-    const { radio: radioBefore, ...before } = splitSettings(this.#asked);
+    const [asked, learnedBefore] = [this.#asked, this.#maskLearnedWith];
+    const next = applyPatch(asked, this.status().settings, patch, source.info);
+    const changedKeys = SETTING_KEYS.filter(
+      (key) => !isDeepStrictEqual(next[key], asked[key]) || (key === 'mask' && learnedWith),
+    );
+    const { radio: radioBefore, ...before } = splitSettings(asked);
     const { radio, ...after } = splitSettings(next);
     const mustRetune = !isDeepStrictEqual(radio, radioBefore);
     if (mustRetune) source.check(radio);
     this.#pipeline.settings = after;
+    if (changedKeys.includes('mask')) this.#maskLearnedWith = learnedWith;
     try {
       if (mustRetune && !(await this.#supervisor.retune(radio))) this.#achieved = null;
-      else if (!mustRetune && !isDeepStrictEqual(after, before)) this.#pipeline.replan();
+      else if (!mustRetune && changedKeys.length > 0) this.#pipeline.replan();
     } catch (error) {
-      this.#pipeline.settings = before;
+      [this.#pipeline.settings, this.#maskLearnedWith] = [before, learnedBefore];
       throw error;
     }
     this.#asked = next;
-    this.emit('status', this.status());
+    if (changedKeys.length > 0) this.emit('asked', next, changedKeys);
+    this.#announce();
     return this.status();
+  }
+
+  /** Until the source has opened, its tuning is not known well enough to warn of. */
+  #announce(): void {
+    const { analysis, detection } = splitSettings(this.#asked);
+    const achieved = this.#achieved && { ...analysis, ...detection, ...this.#achieved };
+    const suspension = achieved && maskSuspension(this.#maskLearnedWith, achieved);
+    const warnings = achieved ? [suspension ?? [], channelWarnings(achieved)].flat() : [];
+    for (const { code, message } of warnings) {
+      if (!this.#warnings.some((known) => known.message === message))
+        this.#options.log.warn({ receiver: this.name, code }, message);
+    }
+    this.#warnings = warnings;
+    this.emit('status', this.status());
   }
 
   #enter(condition: Pick<ReceiverStatus, 'state' | 'reason'>): void {
@@ -167,11 +203,11 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     this.emit('status', this.status());
   }
 
-  #beginPlan({ tuning }: Plan): AnalysisListener {
+  #beginPlan({ tuning, analysis }: Plan): AnalysisListener {
     const { calibration, log } = this.#options;
     if (!isDeepStrictEqual(tuning, this.#achieved)) {
       this.#achieved = tuning;
-      this.emit('status', this.status());
+      this.#announce();
     }
     const isWatched = (): boolean => this.listenerCount('frame') > 0;
     const publishFrame: AnalysisListener['frame'] = (unnumbered) => {
@@ -185,7 +221,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
       },
       event: (event) => this.#publishEvent(event, tuning),
       learned: (settings) => {
-        this.update(settings).catch((err: unknown) =>
+        this.update(settings, maskBasisOf({ ...analysis, ...tuning })).catch((err: unknown) =>
           log.error({ receiver: this.name, err }, 'A learned mask was refused.'),
         );
       },
@@ -202,7 +238,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
 
   #publishEvent({ sequence, ...detected }: DetectedEvent, tuning: Tuning): void {
     const id = this.#openEvents.get(sequence)?.id;
-    const inDbfs: SpectrumEvent = { id: id ?? randomUUID(), receiver: this.name, unit: 'dBFS', ...detected };
+    const inDbfs: SpectrumEvent = { id: id ?? newEventId(), receiver: this.name, unit: 'dBFS', ...detected };
     const event = this.#options.calibration?.event(inDbfs, tuning) ?? inDbfs;
     if (event.open) this.#openEvents.set(sequence, event);
     else this.#openEvents.delete(sequence);

@@ -3,7 +3,7 @@ import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
-import type { ReceiverStatus, SettingsPatch } from '../../core/model/receiver.ts';
+import type { ReceiverSettings, ReceiverStatus, SettingsPatch } from '../../core/model/receiver.ts';
 import type { Backlog } from '../pipeline/epoch.ts';
 import type { SampleTotals } from '../pipeline/remote-analyser.ts';
 import type { SampleChunk } from '../pipeline/taps.ts';
@@ -13,6 +13,8 @@ export type { SampleChunk };
 /** Listeners must be quick, and must not change what they are given. Frames are made only while one listens. */
 export interface ReceiverEvents {
   status: [status: ReceiverStatus];
+  /** After a change: all that is now asked for, which may differ from what was achieved. */
+  asked: [settings: ReceiverSettings, changedKeys: (keyof ReceiverSettings)[]];
   frame: [frame: Frame];
   /** `measurement` is in dBm while a calibration applies; `window.measurement` is always in dBFS. */
   measurement: [measurement: Measurement, window: WindowResult];

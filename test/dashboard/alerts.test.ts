@@ -30,3 +30,11 @@ test('faults of any recent window are counted, as a share of all samples', () =>
     expect.stringContaining('7.0 dB over at 433.9200 MHz'),
   ]);
 });
+
+test('a suspended mask and an unwatched carrier are alerts, and other channels out of band are not', () => {
+  const warnings = ['mask-suspended', 'carrier-out-of-band', 'channel-out-of-band'].map((code) => ({
+    code,
+    message: '',
+  }));
+  expect(titles({ status: { ...running, warnings } })).toEqual(['Mask suspended', 'Carrier out of band']);
+});

@@ -91,10 +91,10 @@ test('what is changed through the API survives kill -9, and a second daemon is k
   expect(await (await start(args)).api('receivers')).toMatchObject([{ settings: changes }]);
 });
 
-test('a port in use gets one line', async () => {
+test('a port in use gets one line, and the status of a fault that may pass', async () => {
   const port = await heldPort();
   const { code, stderr } = await runCli(['serve', 'demo', '--no-disk', '--port', String(port)]);
-  expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringMatching(`^sdrmon: Port ${port} .* in use.*\n$`) });
+  expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringMatching(`^sdrmon: Port ${port} .* in use.*\n$`) });
 });
 
 test('with --no-disk nothing is written, and with stdout and stderr closed it goes on and stops cleanly', async () => {

@@ -44,6 +44,7 @@ export class FakeReceiver extends EventEmitter {
     ringFill: 0,
     lagSeconds: 0,
   };
+  warnings = [];
   current = null;
   open = [];
   calls = [];
@@ -55,7 +56,15 @@ export class FakeReceiver extends EventEmitter {
 
   status() {
     const source = { kind: 'demo', label: 'Fake', simulated: true, adjustable: ['centerHz', 'gainDb'], limits: {} };
-    return { name: this.name, state: this.state, reason: this.reason, source, settings: this.settings };
+    return {
+      name: this.name,
+      state: this.state,
+      reason: this.reason,
+      source,
+      settings: this.settings,
+      maskLearnedWith: null,
+      warnings: this.warnings,
+    };
   }
 
   counters() {

@@ -1,3 +1,4 @@
+import { channelsOutOfBand } from '../../receiver/warnings.ts';
 import { bounds, family, type Metric, type Sample, single } from '../metric.ts';
 import type { Reading } from '../reading.ts';
 import { twins } from './levels.ts';
@@ -49,6 +50,13 @@ export const ACTIVITY_METRICS: Metric<Reading>[] = [
       status.settings.channels.map(({ name, expectCarrier }) => [expectCarrier ? 1 : null, { channel: name }]),
   ),
   family(
+    'sdrmon_channel_out_of_band',
+    '1 for a channel that is not wholly in the tuned band, else absent.',
+    ['channel'],
+    ({ status }) =>
+      status.state === 'running' ? channelsOutOfBand(status.settings).map(({ name }) => [1, { channel: name }]) : [],
+  ),
+  family(
     'sdrmon_band_occupancy_ratio',
     'The share of time-frequency cells over the threshold.',
     ['bound'],
@@ -70,6 +78,12 @@ export const ACTIVITY_METRICS: Metric<Reading>[] = [
     'sdrmon_mask_segments',
     'The size of the limit mask; 0 if there is none.',
     ({ status }) => status.settings.mask.length,
+  ),
+  single(
+    'sdrmon_mask_suspended',
+    '1 while the settings are not those that the mask was learned with. Absent with no mask.',
+    ({ status }) =>
+      status.settings.mask.length > 0 ? +status.warnings.some(({ code }) => code === 'mask-suspended') : null,
   ),
   single(
     'sdrmon_mask_broken_seconds_total',

@@ -24,6 +24,14 @@ export const DAEMON_METRICS: Metric<DaemonReading>[] = [
     eachStore(({ state }) => +(state === 'storing' || state === 'ready')),
   ),
   family(
+    'sdrmon_storage_damaged',
+    '1 if history was found damaged, emptied or missing since the daemon started, else 0.',
+    ['store'],
+    ({ storage: { history } }) => [
+      [history.state === 'off' ? null : +(history.warning !== null), { store: 'history' }],
+    ],
+  ),
+  family(
     'sdrmon_storage_bytes',
     'The size of the store.',
     ['store'],

@@ -113,11 +113,12 @@ export function controlWalks(screen) {
     await expect.poll(user.alerts).toContain('Connection lost');
     daemon = await ownDaemon([...flags, '--port', String(daemon.port)]);
     await expect.poll(() => field('State').innerText(), { timeout: 60_000 }).toBe('Running');
-    expect(await settings()).toMatchObject({ channels, ignore });
+    // The config states the frequency and the rate, and not the gain.
+    expect(await settings()).toMatchObject({ ...tuned, centerHz, sampleRateHz, channels, ignore });
     const row = panel('Channels').locator('tr', { hasText: HOSTILE_NAME });
     await expect
       .poll(async () => numbersIn(await row.locator('[data-label^=Power]').innerText())[0])
-      .toSatisfy(within(-36, 0.5));
+      .toSatisfy(within(-46, 0.5));
     expect(await page.locator('img').count()).toBe(0);
 
     await press('Learn for 30 s');

@@ -49,7 +49,9 @@ test('the summary gives the figures, and where format, rate and frequency came f
   expect(Math.abs(Number(/up.*433.98 MHz.*\) +([\d.]+)%/.exec(stdout)[1]) - 50)).toBeLessThan(2);
   expect(stdout).toMatch(/far .* not observed[^]*^2 events/m);
   expect(stdout).not.toContain('\x1b');
-  expect(stderr).toMatch(/^sdrmon: warning: The last sample is cut off[^\n]*\n$/);
+  expect(stderr).toMatch(
+    /^sdrmon: warning: The last sample is cut off.*\nsdrmon: warning: Nothing is measured in "far".*\n$/,
+  );
 });
 
 test('--json gives a Measurement for each window, the same from a pipe, and loads nothing of the daemon', async () => {

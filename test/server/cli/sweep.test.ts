@@ -1,7 +1,10 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { measurementSchema } from '../../../core/model/measurement.ts';
 import { watchedSource } from '../../../drivers/radio/watched-source.ts';
 import { runCli, spawnCli } from '../../support/daemon.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 
 const SWEEP = ['sweep', 'demo', '--range', '99M:101M', '--workers', '1'];
 
@@ -28,6 +31,28 @@ test('--json gives Measurements, and Ctrl-C ends it in good order', async () => 
     const { sweep, quality } = measurementSchema.parse(JSON.parse(line));
     expect([sweep.hops, quality.flags.includes('simulated')]).toEqual([2, true]);
   }
+});
+
+test('a calibration, from a flag or from the config, gives dBm; one that does not apply says why', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'table.csv'), 'frequency,gain,offset\n90M,30,-50\n110M,30,-50');
+  writeFileSync(join(cwd, 'sdrmon.yaml'), 'calibration: table.csv');
+  const sweep = (...flags) => runCli([...SWEEP, '--count', '1', ...flags], { cwd });
+  const [plain, calibrated, uncovered] = await Promise.all([
+    sweep('--gain', '30'),
+    sweep('--gain', '30', '--calibration', 'table.csv'),
+    sweep('--gain', '10', '--config', 'sdrmon.yaml', '--json'),
+  ]);
+  const lowerQuartile = ({ stdout }) =>
+    stdout
+      .split(', ')
+      .slice(6)
+      .map(Number)
+      .sort((a, b) => a - b)[50];
+  expect(lowerQuartile(calibrated) - lowerQuartile(plain)).toBeCloseTo(-50, 0);
+  expect(calibrated.stderr).toContain('Levels are in dBm/Hz');
+  expect(uncovered.stderr).toContain('Levels stay in dBFS, because a gain of 10 dB is outside the table');
+  expect(JSON.parse(uncovered.stdout).quality.flags).toContain('uncalibrated');
 });
 
 test.for([

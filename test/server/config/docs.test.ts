@@ -66,7 +66,7 @@ test('every variable that the manual and the deployment files name is read', () 
   const files = [...PAGES, ...filesIn('docker', /(Dockerfile|compose.*\.yaml|\.service|sdrmon\.yaml|\.js)$/)];
   const named = files.flatMap((file) => read(file).match(/\bSDRMON_[A-Z_]+/g) ?? []);
   expect(named).toContain('SDRMON_TOKEN');
-  expect(named.filter((name) => !known.includes(name))).toEqual([]);
+  expect(named.filter((name) => !known.includes(name.replace('_DEFAULT_', '_')))).toEqual([]);
 });
 
 test('the example configs and tables are valid', async () => {

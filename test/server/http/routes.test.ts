@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_ACCESS } from '../../../server/config/access-settings.ts';
 import { LIMITS } from '../../../server/http/limits.ts';
+import { listen } from '../../../server/http/listen.ts';
 import { tableRows } from '../../support/docs.ts';
 import { FakeReceiver } from '../../support/fake-receiver.ts';
 import { realWindow, startServer } from '../../support/http-server.ts';
@@ -168,12 +169,23 @@ test('the dashboard is served with its assets cached, and nothing beside its fol
   }
 });
 
-test('a port in use is a usage error that names the flag', async () => {
+test('a port in use is a fault that may pass, and names the flag', async () => {
   const [first, second] = [await startServer(), await startServer({ listens: false })];
   await expect(second.server.listen({ host: '127.0.0.1', port: first.port })).rejects.toMatchObject({
-    name: 'UsageError',
+    name: 'SdrmonError',
     message: expect.stringContaining('--port'),
   });
+});
+
+test.for([
+  ['EADDRNOTAVAIL', 'SdrmonError'],
+  ['EAI_AGAIN', 'SdrmonError'],
+  ['ENOTFOUND', 'SdrmonError'],
+  ['EINVAL', 'UsageError'],
+  ['EACCES', 'UsageError'],
+])('listening that fails with %s is a %s', async ([code, name]) => {
+  const app = { listen: () => Promise.reject(Object.assign(new Error(code), { code })) };
+  await expect(listen(app, { host: 'sensor', port: 80 })).rejects.toMatchObject({ name });
 });
 
 describe('OpenAPI', () => {

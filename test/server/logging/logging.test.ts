@@ -1,4 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { logClockJumps } from '../../../server/logging/clock-jumps.ts';
 import { createLog } from '../../../server/logging/create-log.ts';
 
 afterEach(() => vi.useRealTimers());
@@ -50,4 +51,19 @@ test('messages that all differ are limited too', () => {
   const { log, lines } = capture();
   for (let k = 0; k < 1000; k++) log.info({}, `fault ${k}`);
   expect(lines).toHaveLength(300);
+});
+
+test('each jump of the wall clock is logged once, and its drift is not', () => {
+  vi.useFakeTimers({ now: Date.parse('2026-01-01T00:00:00Z') });
+  const { log, records } = capture();
+  const stop = logClockJumps(log);
+  for (const stepMs of [3600e3, ...Array(100).fill(10), -5000, 0]) {
+    vi.setSystemTime(Date.now() + stepMs);
+    vi.advanceTimersByTime(2000);
+  }
+  stop();
+  expect(records()).toMatchObject([
+    { level: 'warn', seconds: 3600, from: '2026-01-01T00:00:02.000Z', to: '2026-01-01T01:00:02.000Z' },
+    { seconds: -5 },
+  ]);
 });

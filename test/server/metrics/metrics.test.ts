@@ -37,7 +37,11 @@ async function startBusy() {
   const started = await start({ stores: true });
   const { receiver } = started;
   const name = 'a "b" \\ {c}\n# é,d';
-  receiver.settings.channels = [{ ...plan.detection.channels[0], name, expectCarrier: true }];
+  receiver.settings.channels = [
+    { ...plan.detection.channels[0], name, expectCarrier: true },
+    { name: 'far', lowHz: 1, highHz: 2 },
+  ];
+  receiver.settings.mask = [{ lowHz: 1, highHz: 2, limitDb: -50 }];
   const window = realWindow({ mask: BROKEN_MASK, channels: [{ ...tone, name }] });
   receiver.measure(window, inDbm(window.measurement));
   receiver.emit('event', fakeEvent(), true);
@@ -154,6 +158,7 @@ test('gauges of a stale or down receiver are withdrawn, and its counters stay', 
     'sdrmon_receiver_up',
     'sdrmon_channel_expects_carrier',
     'sdrmon_mask_segments',
+    'sdrmon_mask_suspended',
     'sdrmon_stream_clients',
     'sdrmon_event_loop_delay_seconds',
   ]);
