@@ -21,7 +21,7 @@ COPY --from=build /build/node_modules ./node_modules
 COPY --from=build /build/dist ./dist
 COPY docker/healthcheck.js ./
 # A container has to listen beyond its own loopback, so it starts only with SDRMON_TOKEN or SDRMON_OPEN.
-ENV NODE_ENV=production SDRMON_HOST=0.0.0.0 SDRMON_PORT=8073 SDRMON_DATA_DIR=/data
+ENV NODE_ENV=production SDRMON_DEFAULT_HOST=0.0.0.0 SDRMON_DEFAULT_PORT=8073 SDRMON_DEFAULT_DATA_DIR=/data
 USER 1000:1000
 VOLUME /data
 EXPOSE 8073

@@ -3,7 +3,8 @@
 services:
   sdrmon:
     environment:
-      SDRMON_SOURCE: ${SDRMON_SOURCE:-rtlsdr}
+      SDRMON_DEFAULT_SOURCE: rtlsdr
+      SDRMON_SOURCE: ${SDRMON_SOURCE:-}
       SDRMON_FREQ: ${SDRMON_FREQ:-}
       SDRMON_RATE: ${SDRMON_RATE:-}
       SDRMON_GAIN: ${SDRMON_GAIN:-}

@@ -8,8 +8,9 @@ services:
     # The daemon answers to its host name, which is the one that Prometheus asks for.
     hostname: sdrmon
     environment:
-      SDRMON_SOURCE: demo
-      SDRMON_OPEN: 'true'
+      # Defaults, which give way to a config file that is mounted and named in SDRMON_CONFIG.
+      SDRMON_DEFAULT_SOURCE: demo
+      SDRMON_DEFAULT_OPEN: 'true'
     ports:
       - 127.0.0.1:8073:8073
     volumes:

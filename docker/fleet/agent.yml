@@ -10,8 +10,6 @@ scrape_configs:
       - targets: ['127.0.0.1:8073']
         labels:
           instance: example-sensor # Change this: it must be unique within the site.
-    # A sensor that is given thousands of channels by mistake then fails its scrape, and cannot flood the store.
-    sample_limit: 5000
 
 remote_write:
   - url: https://metrics.example.org/api/v1/write # Change this.
@@ -21,7 +19,11 @@ remote_write:
     queue_config:
       # A sensor has few series. One small queue spares its memory, and fuller batches spare its link.
       max_shards: 1
+      max_samples_per_send: 2000
+      capacity: 10000
       batch_send_deadline: 15s
       max_backoff: 1m
+      # A store that is busy answers 429, and by default the batch would be dropped.
+      retry_on_http_429: true
     metadata_config:
       send: false

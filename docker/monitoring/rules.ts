@@ -17,6 +17,7 @@ const RECEIVER = `{{ $labels.receiver }} on ${SENSOR}`;
 const CHANNEL = `{{ $labels.channel }} of ${RECEIVER}`;
 
 const SCRAPED = 'up{job="sdrmon"}';
+const HISTORY_BYTES = 'sdrmon_storage_bytes{store="history"}';
 
 /** The floor at another frequency, rate or gain is no baseline for this one. */
 const UNLESS_RETUNED = ['sdrmon_center_frequency_hertz', 'sdrmon_sample_rate_hertz', 'sdrmon_gain_db']
@@ -110,6 +111,22 @@ export const ALERT_RULES: readonly AlertRule[] = [
       "Check the transmitter. If other signals fell at the same time, check this sensor's antenna and cable.",
   },
   {
+    name: 'SdrmonCarrierUnwatched',
+    expression: 'sdrmon_channel_out_of_band and sdrmon_channel_expects_carrier',
+    holdMinutes: 5,
+    severity: 'critical',
+    summary: `The carrier expected in ${CHANNEL} lies outside the tuned band.`,
+    description: "Its loss would raise no alert. Tune back, raise the sample rate, or correct the channel's edges.",
+  },
+  {
+    name: 'SdrmonMaskSuspended',
+    expression: 'sdrmon_mask_suspended == 1',
+    holdMinutes: 10,
+    severity: 'warning',
+    summary: `The limit mask of ${RECEIVER} is suspended.`,
+    description: 'It was learned with other settings, which the dashboard names. Return to them, or learn it again.',
+  },
+  {
     name: 'SdrmonMaskBroken',
     expression: 'increase(sdrmon_mask_broken_seconds_total[5m]) > 0',
     holdMinutes: 0,
@@ -135,6 +152,19 @@ export const ALERT_RULES: readonly AlertRule[] = [
     severity: 'warning',
     summary: `The {{ $labels.store }} on ${SENSOR} cannot write.`,
     description: 'Monitoring goes on. GET api/v1/status gives the reason, which is most often a full disk.',
+  },
+  {
+    name: 'SdrmonStorageDamaged',
+    // A daemon whose whole folder is gone takes it for its first start, but Prometheus remembers the size.
+    expression: [
+      '(sdrmon_storage_damaged == 1 unless sdrmon_storage_damaged offset 1d == 1)',
+      `or (${HISTORY_BYTES} < 0.1 * (max_over_time(${HISTORY_BYTES}[30m]) > 50e6))`,
+    ].join('\n'),
+    holdMinutes: 0,
+    severity: 'warning',
+    summary: `The {{ $labels.store }} on ${SENSOR} has lost stored data.`,
+    description:
+      'It was damaged, emptied or missing, and storage goes on. GET api/v1/status names the file that was kept. Check the disk, and that it is mounted.',
   },
 ];
 

@@ -100,6 +100,22 @@ groups:
         annotations:
           summary: The carrier expected in {{ $labels.channel }} of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} is missing.
           description: Check the transmitter. If other signals fell at the same time, check this sensor's antenna and cable.
+      - alert: SdrmonCarrierUnwatched
+        expr: sdrmon_channel_out_of_band and sdrmon_channel_expects_carrier
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: The carrier expected in {{ $labels.channel }} of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} lies outside the tuned band.
+          description: Its loss would raise no alert. Tune back, raise the sample rate, or correct the channel's edges.
+      - alert: SdrmonMaskSuspended
+        expr: sdrmon_mask_suspended == 1
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: The limit mask of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} is suspended.
+          description: It was learned with other settings, which the dashboard names. Return to them, or learn it again.
       - alert: SdrmonMaskBroken
         expr: increase(sdrmon_mask_broken_seconds_total[5m]) > 0
         for: 0m
@@ -126,3 +142,13 @@ groups:
         annotations:
           summary: The {{ $labels.store }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} cannot write.
           description: Monitoring goes on. GET api/v1/status gives the reason, which is most often a full disk.
+      - alert: SdrmonStorageDamaged
+        expr: |-
+          (sdrmon_storage_damaged == 1 unless sdrmon_storage_damaged offset 1d == 1)
+          or (sdrmon_storage_bytes{store="history"} < 0.1 * (max_over_time(sdrmon_storage_bytes{store="history"}[30m]) > 50e6))
+        for: 0m
+        labels:
+          severity: warning
+        annotations:
+          summary: The {{ $labels.store }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} has lost stored data.
+          description: It was damaged, emptied or missing, and storage goes on. GET api/v1/status names the file that was kept. Check the disk, and that it is mounted.

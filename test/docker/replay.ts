@@ -30,7 +30,7 @@ const INSTRUCTIONS = {
   CMD: (rest) => (image.cmd = JSON.parse(rest)),
   HEALTHCHECK: (rest) => (image.healthcheck = JSON.parse(rest.split(' CMD ')[1]).map(rooted)),
   VOLUME: (rest) => assert.ok(statSync(rooted(rest)).isDirectory()),
-  EXPOSE: (rest) => assert.equal(rest, image.env.SDRMON_PORT),
+  EXPOSE: (rest) => assert.equal(rest, image.env.SDRMON_DEFAULT_PORT),
   COPY(rest) {
     const [, stage, paths] = /^(?:--from=(\S+) )?(.*)/.exec(rest);
     const sources = paths.split(' ');
@@ -59,7 +59,12 @@ async function runImage() {
   const options = (env) => ({
     ...image.user,
     cwd: join(image.root, image.workdir),
-    env: { PATH: process.env.PATH, ...image.env, SDRMON_DATA_DIR: rooted(image.env.SDRMON_DATA_DIR), ...env },
+    env: {
+      PATH: process.env.PATH,
+      ...image.env,
+      SDRMON_DEFAULT_DATA_DIR: rooted(image.env.SDRMON_DEFAULT_DATA_DIR),
+      ...env,
+    },
   });
   const [program, ...args] = [...image.entrypoint, ...image.cmd];
   const unprotected = spawnSync(program, [image.entrypoint[1], 'config', 'check'], options({ SDRMON_SOURCE: 'demo' }));

@@ -1,5 +1,9 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { buffer } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { serve } from '../../support/daemon.ts';
+import { realWindow, startServer } from '../../support/http-server.ts';
 import { dashboardQueries, MonitoringStack } from '../../support/monitoring-stack.ts';
 import { requireTool } from '../../support/requirements.ts';
 
@@ -64,3 +68,33 @@ test(
       .toBeCloseTo(1, 2);
   },
 );
+
+test('an agent sends every series of 2,000 channels, and again what a busy store refused', async (context) => {
+  for (const tool of ['prometheus', 'victoria-metrics']) requireTool(context, tool);
+  const stack = new MonitoringStack();
+  onTestFinished(() => stack.close());
+  const store = await stack.store();
+  const { receiver, port } = await startServer();
+  const [tone] = realWindow().measurement.channels;
+  receiver.settings.channels = Array.from({ length: 2000 }, (_, k) => ({ ...tone, name: `c${k}` }));
+  receiver.measure(realWindow({ channels: receiver.settings.channels }));
+
+  const bodies = [];
+  const busy = createServer(async (request, response) => {
+    const body = await buffer(request);
+    if (bodies.push(body) <= 2) return response.writeHead(429).end();
+    const headers = { ...store.headers, 'content-encoding': 'snappy' };
+    const passed = await fetch(`http://${store.address}${request.url}`, { method: 'POST', headers, body }).catch(
+      () => null,
+    );
+    response.writeHead(passed?.status ?? 503).end();
+  });
+  onTestFinished(() => busy.close().closeAllConnections());
+  await once(busy.listen(0, '127.0.0.1'), 'listening');
+  await stack.agent({ ...SENSORS[0], port, storeAddress: `127.0.0.1:${busy.address().port}`, interval: '3s' });
+
+  const count = async () =>
+    (await store.instant('count(last_over_time({channel!=""}[1m]) keep_metric_names)'))[0]?.value;
+  await expect.poll(count, PATIENTLY).toBe(7 * 2000);
+  expect([bodies[1].equals(bodies[0]), bodies[2].equals(bodies[0])]).toEqual([true, true]);
+});

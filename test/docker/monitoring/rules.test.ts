@@ -23,6 +23,10 @@ function counter(usualPerMinute, faultyPerMinute = usualPerMinute) {
 const STEADY = {
   up: gauge(1),
   'sdrmon_storage_up store=history': gauge(1),
+  'sdrmon_storage_damaged store=history': gauge(0),
+  'sdrmon_storage_bytes store=history': gauge(4e8),
+  'sdrmon_channel_out_of_band channel=elsewhere': gauge(1),
+  sdrmon_mask_suspended: gauge(0),
   sdrmon_receiver_up: gauge(1),
   sdrmon_center_frequency_hertz: gauge(434e6),
   sdrmon_sample_rate_hertz: gauge(2.4e6),
@@ -99,6 +103,20 @@ const FAULTS = {
     labels: { ...RECEIVER, channel: 'beacon' },
     summary: 'The carrier expected in beacon of main on roof (north) is missing.',
   },
+  SdrmonCarrierUnwatched: {
+    series: { 'sdrmon_channel_out_of_band channel=beacon': gauge('_', 1) },
+    labels: { ...RECEIVER, channel: 'beacon' },
+    summary: 'The carrier expected in beacon of main on roof (north) lies outside the tuned band.',
+  },
+  SdrmonMaskSuspended: {
+    series: { sdrmon_mask_suspended: gauge(0, 1) },
+    summary: 'The limit mask of main on roof (north) is suspended.',
+  },
+  SdrmonStorageDamaged: {
+    series: { 'sdrmon_storage_damaged store=history': gauge(0, 1) },
+    labels: { ...TARGET, store: 'history' },
+    summary: 'The history on roof (north) has lost stored data.',
+  },
   SdrmonMaskBroken: {
     series: { sdrmon_mask_broken_seconds_total: counter(0, 0.002) },
     summary: 'The spectrum of main on roof (north) went over its limit mask.',
@@ -126,6 +144,7 @@ const NEAR_MISSES = {
   'a carrier whose value is under the threshold, but not its upper bound': beacon(-58, -52, -49),
   'impulses that the interval cannot tell from none': impulses(1e-6, 4e-4, 2e-3),
   'bursts of traffic, which are too long to be impulses': impulses(0.05, 0.1, 0.2),
+  'a young database whose log is folded in at a restart': { 'sdrmon_storage_bytes store=history': gauge(4.4e6, 2e5) },
   'a receiver that is down for one minute': { sdrmon_receiver_up: minutes.map((m) => (m === 70 ? 0 : 1)) },
   'a restart, which resets the counters': Object.fromEntries(
     Object.entries(STEADY)
@@ -139,7 +158,7 @@ const selector = (name, labels) => `${name}{${Object.entries(labels).map(([key, 
 function inputSeries(changes) {
   return Object.entries({ ...STEADY, ...changes }).map(([key, values]) => {
     const [name, ...pairs] = key.split(' ');
-    const owner = name === 'up' || name === 'sdrmon_storage_up' ? TARGET : RECEIVER;
+    const owner = name === 'up' || name.startsWith('sdrmon_storage') ? TARGET : RECEIVER;
     const labels = { ...owner, ...Object.fromEntries(pairs.map((pair) => pair.split('='))) };
     return { series: selector(name, labels), values: values.join(' ') };
   });
@@ -181,6 +200,11 @@ test.for(ALERT_RULES)(
 
 test.for(Object.keys(NEAR_MISSES))('nothing fires for %s', (name, context) => {
   expect(promtoolTest(context, NEAR_MISSES[name], { promql_expr_test: [everFired()] })).toContain('SUCCESS');
+});
+
+test('a data folder that is gone altogether raises the alert of lost data', (context) => {
+  const series = { 'sdrmon_storage_bytes store=history': gauge(4e8, 1e5) };
+  expect(promtoolTest(context, series, { promql_expr_test: [everFired('SdrmonStorageDamaged')] })).toContain('SUCCESS');
 });
 
 test('a beacon does not begin to count as a busy channel when scrapes fail', (context) => {

@@ -293,6 +293,68 @@ groups:
         annotations:
           summary: The carrier expected in {{ $labels.channel }} of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} is missing.
           description: Check the transmitter. If other signals fell at the same time, check this sensor's antenna and cable.
+      - uid: SdrmonCarrierUnwatched
+        title: SdrmonCarrierUnwatched
+        condition: B
+        data:
+          - refId: A
+            datasourceUid: sdrmon-prometheus
+            relativeTimeRange:
+              from: 600
+              to: 0
+            model:
+              refId: A
+              expr: sdrmon_channel_out_of_band and sdrmon_channel_expects_carrier
+              instant: true
+              range: false
+          - refId: B
+            datasourceUid: __expr__
+            relativeTimeRange:
+              from: 0
+              to: 0
+            model:
+              refId: B
+              type: math
+              expression: is_number($A) || is_nan($A) || is_inf($A)
+        noDataState: OK
+        execErrState: Error
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: The carrier expected in {{ $labels.channel }} of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} lies outside the tuned band.
+          description: Its loss would raise no alert. Tune back, raise the sample rate, or correct the channel's edges.
+      - uid: SdrmonMaskSuspended
+        title: SdrmonMaskSuspended
+        condition: B
+        data:
+          - refId: A
+            datasourceUid: sdrmon-prometheus
+            relativeTimeRange:
+              from: 600
+              to: 0
+            model:
+              refId: A
+              expr: sdrmon_mask_suspended == 1
+              instant: true
+              range: false
+          - refId: B
+            datasourceUid: __expr__
+            relativeTimeRange:
+              from: 0
+              to: 0
+            model:
+              refId: B
+              type: math
+              expression: is_number($A) || is_nan($A) || is_inf($A)
+        noDataState: OK
+        execErrState: Error
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: The limit mask of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} is suspended.
+          description: It was learned with other settings, which the dashboard names. Return to them, or learn it again.
       - uid: SdrmonMaskBroken
         title: SdrmonMaskBroken
         condition: B
@@ -388,3 +450,36 @@ groups:
         annotations:
           summary: The {{ $labels.store }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} cannot write.
           description: Monitoring goes on. GET api/v1/status gives the reason, which is most often a full disk.
+      - uid: SdrmonStorageDamaged
+        title: SdrmonStorageDamaged
+        condition: B
+        data:
+          - refId: A
+            datasourceUid: sdrmon-prometheus
+            relativeTimeRange:
+              from: 600
+              to: 0
+            model:
+              refId: A
+              expr: |-
+                (sdrmon_storage_damaged == 1 unless sdrmon_storage_damaged offset 1d == 1)
+                or (sdrmon_storage_bytes{store="history"} < 0.1 * (max_over_time(sdrmon_storage_bytes{store="history"}[30m]) > 50e6))
+              instant: true
+              range: false
+          - refId: B
+            datasourceUid: __expr__
+            relativeTimeRange:
+              from: 0
+              to: 0
+            model:
+              refId: B
+              type: math
+              expression: is_number($A) || is_nan($A) || is_inf($A)
+        noDataState: OK
+        execErrState: Error
+        for: 0m
+        labels:
+          severity: warning
+        annotations:
+          summary: The {{ $labels.store }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} has lost stored data.
+          description: It was damaged, emptied or missing, and storage goes on. GET api/v1/status names the file that was kept. Check the disk, and that it is mounted.
