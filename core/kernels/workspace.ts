@@ -10,10 +10,12 @@ type KernelName =
   | 'convert'
   | 'countHistogram'
   | 'countOutside'
-  | 'filterAndDecimate'
+  | 'decimate'
+  | 'discriminate'
   | 'gather'
   | 'heapBase'
   | 'measurePower'
+  | 'mix'
   | 'sumBlocks'
   | 'sumComponents';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { apdSchema, cyclicSchema, powerSchema } from './statistics.ts';
 
-/** Each costs about as much as the Welch average of the whole band. */
+/** Each down-converts every sample of the band. */
 export const MAX_DETAILED_CHANNELS = 8;
 
 export const channelDetailSchema = z

@@ -1,4 +1,4 @@
-export { filterAndDecimate } from './filter';
+export { decimate, discriminate, mix } from './filter';
 export { convert, countHistogram, countOutside, measurePower, sumComponents } from './samples';
 export { addLagProducts, sumBlocks } from './series';
 export { accumulate, addPeriodograms, gather } from './welch';
