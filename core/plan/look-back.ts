@@ -13,7 +13,11 @@ export class LookBack {
 
   constructor(plan: Plan) {
     const longestLag = Math.min(LAG_COUNT, plan.windowSamples) - 1;
-    const reaches = [plan.fftSize, longestLag, ...detailLayoutsOf(plan).map(({ conversion }) => conversion.spanSamples)];
+    const reaches = [
+      plan.fftSize,
+      longestLag,
+      ...detailLayoutsOf(plan).map(({ conversion }) => conversion.spanSamples),
+    ];
     this.signalSamples = 16 * Math.ceil(Math.max(...reaches) / 16);
     this.#dcSpanSamples = plan.analysis.dc === 'remove' && !plan.tuning.sweep ? Math.max(65_536, 32 * plan.fftSize) : 0;
     this.maxSamples = Math.max(this.signalSamples, this.#dcSpanSamples);

@@ -38,6 +38,8 @@ export interface ModulatedEmitter extends Tuned {
    */
   modulation: 'fm' | 'fsk' | 'noise';
   bandwidthHz: number;
+  /** For `fm`: a steady tone in place of speech. */
+  toneHz?: number;
 }
 
 /** White noise at every frequency. Keyed briefly, it makes impulses. */

@@ -21,15 +21,21 @@ const SYLLABLES_PER_SECOND = 5;
 const PEAK_DEVIATION = 0.38;
 const SYMBOL_DEVIATION = 0.3;
 const KNOT_RATE = 0.2;
+/** The corners of a tone's outline then lie far above what a receiver lets through. */
+const KNOTS_PER_CYCLE = 16;
 
 function frequencyModulator(
-  { modulation, bandwidthHz }: ModulatedEmitter,
+  { modulation, bandwidthHz, toneHz }: ModulatedEmitter,
   seed: number,
   sampleRateHz: number,
 ): Modulator {
   const oscillator = new Oscillator(keyedUniform(seed, 0));
-  const knotSamples = Math.max(1, Math.round(sampleRateHz / (KNOT_RATE * bandwidthHz)));
+  const knotRateHz = toneHz === undefined ? KNOT_RATE * bandwidthHz : KNOTS_PER_CYCLE * toneHz;
+  const knotSamples = Math.max(1, Math.round(sampleRateHz / knotRateHz));
   const deviationHz = (knot: number): number => {
+    if (toneHz !== undefined) {
+      return (bandwidthHz / 2 - toneHz) * Math.sin((2 * Math.PI * toneHz * knot * knotSamples) / sampleRateHz);
+    }
     if (modulation === 'fsk') return SYMBOL_DEVIATION * bandwidthHz * (keyedUniform(seed, knot) < 0.5 ? -1 : 1);
     const syllable = (SYLLABLES_PER_SECOND * knot * knotSamples) / sampleRateHz;
     const [whole, part] = [Math.floor(syllable), syllable % 1];

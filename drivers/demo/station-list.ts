@@ -43,6 +43,7 @@ const WATCHED: readonly ModulatedEmitter[] = [
 export const DEMO_EMITTERS: readonly Emitter[] = [
   ...WATCHED,
   { name: 'Beacon', modulation: 'carrier', centerHz: 433.3e6, powerDb: -36 },
+  { name: 'Test tone', modulation: 'fm', centerHz: 434.8e6, bandwidthHz: 7e3, toneHz: 1000, powerDb: -30 },
   { name: 'Clock spur', modulation: 'carrier', centerHz: 433.775e6, powerDb: -50 },
   voice('Distant station', 433.625e6, -44, traffic(4, 6)),
   {
