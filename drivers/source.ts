@@ -11,6 +11,8 @@ export interface Capture {
   startMs: number | 'live' | null;
   /** The length of a recording that is replayed in a loop. */
   loopSamples?: number;
+  /** The floats were wide integers, so 1 is the limit of a converter. */
+  isFromIntegers?: boolean;
 }
 
 /** Where a source puts its samples. The bytes are copied, so the source may reuse its buffer; they may split anywhere. */

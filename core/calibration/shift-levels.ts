@@ -3,8 +3,8 @@ import type { ChannelDetail } from '../model/channel-detail.ts';
 import type { Estimate } from '../model/estimate.ts';
 import type { Measurement } from '../model/measurement.ts';
 import type { Apd, Covariance, Cyclic, Power, Totals } from '../model/statistics.ts';
-import { fromDb } from '../units.ts';
 import { BIN_TRACES, mapTraces, SPECTRUM_TRACES, type TraceKind } from '../model/traces.ts';
+import { fromDb } from '../units.ts';
 
 type Trace = (number | null)[];
 type Band = Record<'db' | 'lowDb' | 'highDb', Trace>;
@@ -71,7 +71,10 @@ function shiftApd(apd: Apd, offsetDb: number): Apd {
   };
 }
 
-function scaleCovariance(covariance: Covariance, factor: number): Covariance {
+function scaleCovariance<T extends Pick<Covariance, 'real' | 'imag' | 'standardError'>>(
+  covariance: T,
+  factor: number,
+): T {
   const scale = (values: number[]): number[] => values.map((value) => value * factor);
   const { real, imag, standardError } = covariance;
   return { ...covariance, real: scale(real), imag: scale(imag), standardError: scale(standardError) };
@@ -82,7 +85,11 @@ function shiftCyclic(cyclic: Cyclic, offsetDb: number): Cyclic {
   const [means, sparseMeans] = [cyclic.means, cyclic.sparseMeans].map((list) =>
     list.map((mean) => mapEstimate(mean, (value) => value * factor)),
   );
-  return { ...cyclic, means, sparseMeans, folded: shiftBand(cyclic.folded, offsetDb) };
+  const covariance = cyclic.covariance && {
+    ...cyclic.covariance,
+    orders: cyclic.covariance.orders.map((order) => scaleCovariance(order, factor ** 2)),
+  };
+  return { ...cyclic, means, sparseMeans, covariance, folded: shiftBand(cyclic.folded, offsetDb) };
 }
 
 function shiftTotals(totals: Totals, offsetDb: number): Totals {

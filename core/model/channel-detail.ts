@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { apdSchema, cyclicSchema, powerSchema } from './statistics.ts';
+import { apdSchema, cyclicSchema, periodsSchema, powerSchema } from './statistics.ts';
 
 /** Each down-converts every sample of the band. */
 export const MAX_DETAILED_CHANNELS = 8;
@@ -11,6 +11,7 @@ export const channelDetailSchema = z
     power: powerSchema,
     apd: apdSchema,
     cyclic: cyclicSchema.nullable(),
+    periods: periodsSchema,
     flags: z.array(z.string()),
   })
   .describe(

@@ -6,6 +6,8 @@ export const FLAG_MEANINGS = {
   'invalid-samples': 'Some samples were NaN, infinite or beyond ±1e9, and were taken as zero.',
   'no-signal': 'Every sample is zero, or the same constant.',
   nonstationary: 'The power changes within the window, so the figures describe this stretch only.',
+  drifting:
+    'Recent windows differ by more than their intervals allow, so an interval describes its own window and not the long run.',
   'few-samples': 'There are too few independent samples to trust every interval.',
   'few-sweeps': 'There are few sweeps in a window, so the intervals hold only for steady signals.',
   'stride-lock': 'Uniform sampling has locked onto a period, so the sparse mean is biased. Use random sampling.',
@@ -21,3 +23,13 @@ export type QualityFlag = keyof typeof FLAG_MEANINGS;
 export function meaningOf(flag: string): string {
   return Object.hasOwn(FLAG_MEANINGS, flag) ? FLAG_MEANINGS[flag as QualityFlag] : '';
 }
+
+/** Why an APD has bounds that are open or wide, other than in its thin tail. */
+export const APD_CAVEATS = {
+  'no-power': 'There are no samples with any power.',
+  'too-short': 'The window is too short to show how its levels scatter. Lengthen it.',
+  zeros: 'Many samples are exactly zero, which has no level in dB. Raise the gain.',
+  'few-bursts': 'Some levels are reached in too few separate bursts to bound them. Lengthen the window.',
+} as const;
+
+export type ApdCaveat = keyof typeof APD_CAVEATS;

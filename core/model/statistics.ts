@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { estimateSchema, traceSchema, traceSchemas } from './estimate.ts';
+import { APD_CAVEATS, type ApdCaveat } from './flags.ts';
 import { SPECTRUM_TRACES } from './traces.ts';
 
 /** Levels with their confidence band, point by point. */
@@ -36,19 +37,45 @@ export const apdSchema = z.object({
   rayleighDepartureDb: estimateSchema.describe(
     'RMS over mean envelope, less the 1.05 dB of Gaussian noise. Impulses and bursts raise it; a carrier lowers it.',
   ),
+  caveat: z
+    .enum(Object.keys(APD_CAVEATS) as ApdCaveat[])
+    .nullable()
+    .describe('Why bounds are open, other than in the thin tail; null if none is.'),
 });
+
+const complexByLag = { real: z.array(z.number()), imag: z.array(z.number()) };
 
 const covarianceSchema = z
   .object({
     lagSeconds: z.number(),
-    real: z.array(z.number()),
-    imag: z.array(z.number()),
+    ...complexByLag,
     standardError: z.array(z.number()),
+    errorCorrelation: z
+      .object(complexByLag)
+      .describe(
+        'Between the estimates at lags m and m + k, by k. Times their standard errors, it is their covariance.',
+      ),
     samples: z.number().describe('How many it rests on: in a long window, a random subset.'),
   })
   .describe('The covariance function from lag 0, linear. It is empty if the window is too short to give its error.');
 
-const cyclicMeansSchema = z.array(estimateSchema.extend({ order: z.number() }));
+const cyclicMeansSchema = z.array(
+  estimateSchema.extend({
+    order: z.number(),
+    phaseDegrees: estimateSchema.describe(
+      'As the window starts, from −180 to 180. Its bounds may lie beyond those, and are open if the harmonic may be absent.',
+    ),
+  }),
+);
+
+const cyclicCovarianceSchema = z.object({
+  lagSeconds: z.number().describe('Power is averaged over this time first.'),
+  orders: z.array(z.object({ order: z.number(), ...complexByLag, standardError: z.array(z.number()) })),
+});
+
+export const periodsSchema = z
+  .array(z.object({ periodSeconds: z.number() }))
+  .describe('Up to four unrelated periods of power, strongest first. `cyclic` describes the first.');
 
 export const cyclicSchema = z.object({
   periodSeconds: z.number(),
@@ -57,7 +84,23 @@ export const cyclicSchema = z.object({
   means: cyclicMeansSchema.describe('Magnitudes of the cyclic means of power, linear, from order 0.'),
   sparseMeans: cyclicMeansSchema.describe('The same from the sparse samples.'),
   folded: z.object(band).describe('Mean power in equal steps of one period, whose phase is 0 as the window starts.'),
+  correlationTimeSeconds: z.number().nullable().describe('Of power less its periodic mean; null with under 4 cycles.'),
+  covariance: cyclicCovarianceSchema
+    .nullable()
+    .describe(
+      'The cyclic covariances of power from order 0 and lag 0, in linear power squared; null with under 4 cycles.',
+    ),
   strideLocks: z.boolean().describe('A uniform stride at the sparse spacing would meet only some of its phases.'),
+});
+
+const stabilitySchema = z.object({
+  allanDb: z
+    .array(estimateSchema.extend({ seconds: z.number() }))
+    .describe('The Allan deviation of power, as 10·log10(1 + deviation/mean), at each doubling of the averaging time.'),
+  limit: z
+    .object({ seconds: z.number(), db: z.number() })
+    .nullable()
+    .describe('The averaging time beyond which little is gained, and the deviation there; null while averaging helps.'),
 });
 
 const totalsSchema = z
@@ -67,9 +110,12 @@ const totalsSchema = z
     power: estimateSchema.describe('Mean power, in dB.'),
     peakDb: z.number().nullable(),
     apd: apdSchema,
+    stability: stabilitySchema,
+    bandOccupancy: estimateSchema,
+    channels: z.array(z.object({ name: z.string(), occupancy: estimateSchema })),
     flags: z
       .array(z.string())
-      .describe('Of nonstationary, few-samples and repeated-samples, those that hold for the totals.'),
+      .describe('Of nonstationary, drifting, few-samples and repeated-samples, those that hold for the totals.'),
   })
   .describe('Over all windows since the last reset or change of settings, this one included.');
 
@@ -80,6 +126,7 @@ export const statisticsSchema = z.object({
   apd: apdSchema,
   covariance: covarianceSchema,
   cyclic: cyclicSchema.nullable(),
+  periods: periodsSchema,
   totals: totalsSchema.nullable().describe('Null for a sweep.'),
 });
 
@@ -89,7 +136,9 @@ export type Spectrum = Statistics['spectrum'];
 export type Apd = Statistics['apd'];
 export type Covariance = Statistics['covariance'];
 export type Cyclic = z.infer<typeof cyclicSchema>;
+export type CyclicCovariance = z.infer<typeof cyclicCovarianceSchema>;
+export type Stability = z.infer<typeof stabilitySchema>;
 export type Totals = z.infer<typeof totalsSchema>;
 
 /** `stride-lock`: uniform sampling has locked onto a period, so the sparse mean is biased and has no bounds. */
-export type StatisticsFlag = 'nonstationary' | 'few-samples' | 'stride-lock';
+export type StatisticsFlag = 'nonstationary' | 'drifting' | 'few-samples' | 'stride-lock';

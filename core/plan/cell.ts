@@ -6,6 +6,8 @@ import type { SampleFormat } from '../model/sample-format.ts';
 /** Everything that decides how samples are analysed. It is plain data, and holds until the next retune or change. */
 export interface Plan {
   format: SampleFormat;
+  /** Floats that were wide integers, and so clip at full scale. */
+  isFromIntegers?: boolean;
   tuning: Tuning;
   analysis: AnalysisSettings;
   detection: DetectionSettings;

@@ -2,10 +2,10 @@ import type { AnalysisSettings } from '../model/analysis-settings.ts';
 import type { DetectionSettings } from '../model/detection-settings.ts';
 import type { Tuning } from '../model/radio-settings.ts';
 import type { SampleFormat } from '../model/sample-format.ts';
-import { sweepFftSize } from './sweep-grid.ts';
 import type { Plan } from './cell.ts';
+import { sweepFftSize } from './sweep-grid.ts';
 
-const SLICE_SECONDS = 2e-3;
+export const SLICE_SECONDS = 2e-3;
 
 export function makePlan(
   format: SampleFormat,

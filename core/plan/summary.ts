@@ -1,6 +1,6 @@
 import type { Workspace } from '../kernels/workspace.ts';
-import type { Cell } from './cell.ts';
 import type { Traces } from '../model/traces.ts';
+import type { Cell } from './cell.ts';
 
 /** A cell's samples at full scale 1, with DC removed if the plan says so. The arrays are lent for the length of a call. */
 export interface CellSamples {
@@ -32,7 +32,7 @@ export interface LevelSummary {
   peak: number;
   /** Samples with I or Q at 0.98 of full scale or more. */
   nearFullScale: number;
-  /** Samples with I or Q at an integer limit. Floats have none. */
+  /** Samples with I or Q at an integer limit. True floats have none. */
   clipped: number;
   /** Samples that held NaN or an infinity, and were taken as zero. */
   invalid: number;

@@ -1,7 +1,7 @@
 import type { Statistics } from '../model/statistics.ts';
+import { mapTraces, SPECTRUM_TRACES } from '../model/traces.ts';
 import { ALWAYS_REPORTED } from './apd/apd.ts';
 import { bandOf, UNKNOWN } from './intervals/intervals.ts';
-import { mapTraces, SPECTRUM_TRACES } from '../model/traces.ts';
 
 /** Statistics that say nothing, for a Measurement such as a sweep's, which has no unbroken run of samples. */
 export function emptyStatistics(): Statistics {
@@ -21,9 +21,18 @@ export function emptyStatistics(): Statistics {
       gaussianLevel: { ...UNKNOWN },
       impulsiveShare: { ...UNKNOWN },
       rayleighDepartureDb: { ...UNKNOWN },
+      caveat: null,
     },
-    covariance: { lagSeconds: 0, real: [], imag: [], standardError: [], samples: 0 },
+    covariance: {
+      lagSeconds: 0,
+      real: [],
+      imag: [],
+      standardError: [],
+      errorCorrelation: { real: [], imag: [] },
+      samples: 0,
+    },
     cyclic: null,
+    periods: [],
     totals: null,
   };
 }

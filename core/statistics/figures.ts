@@ -41,6 +41,34 @@ export function mergeFigures(parts: readonly Figures[]): Figures {
   };
 }
 
+/** Marks figures as those of a looped recording, and widens the errors of any that took its repeats for new samples. */
+export function ofLoop<T extends Figures>(figures: T, loopSeconds: number, { isWidened = false } = {}): T {
+  if (loopSeconds === Infinity) return figures;
+  const widening = (seconds: number): number => (isWidened ? 1 : Math.sqrt(Math.max(1, seconds / loopSeconds)));
+  const marked = <Part extends Mean>(part: Part): Part => ({
+    ...part,
+    loopSeconds,
+    standardError: part.standardError * widening(part.seconds),
+  });
+  const { power, bandOccupancy, channels, spectrum, apd } = figures;
+  return {
+    ...figures,
+    power: marked(power),
+    bandOccupancy: marked(bandOccupancy),
+    channels: channels.map(({ power, occupancy, peak }) => ({
+      power: marked(power),
+      occupancy: marked(occupancy),
+      peak,
+    })),
+    spectrum: spectrum && {
+      ...spectrum,
+      loopSeconds,
+      standardError: spectrum.standardError.map((error) => error * widening(spectrum.seconds)),
+    },
+    apd: apd && { ...apd, tails: apd.tails.map(marked) },
+  };
+}
+
 /** The floors of neighbouring windows share their data and their bias, so their error never averages away. */
 function mergeFloors(floors: readonly Mean[]): Mean {
   const merged = mergeMeans(floors);

@@ -1,14 +1,15 @@
 // The estimators for a sequence that the caller has. Its values are evenly spaced in time and may be correlated.
 import { UsageError } from '../errors.ts';
 import type { Estimate } from '../model/estimate.ts';
+import { SLICE_SECONDS } from '../plan/plan.ts';
 import { AmplitudeDistribution } from './apd/amplitude-distribution.ts';
-import { BatchMeans, sumOf } from './intervals/batch-means.ts';
-import { correlationSamples, varianceByScale } from './power/correlation-time.ts';
 import { histogramOf } from './batches/histogram.ts';
-import { batchMeans, UNKNOWN } from './intervals/intervals.ts';
-import { PowerSeries } from './power/power-series.ts';
+import { BatchMeans, sumOf } from './intervals/batch-means.ts';
 import { checkShare } from './intervals/check-share.ts';
+import { batchMeans, UNKNOWN } from './intervals/intervals.ts';
 import { shareInterval } from './intervals/share.ts';
+import { correlationSamples, varianceByScale } from './power/correlation-time.ts';
+import { PowerSeries } from './power/power-series.ts';
 
 const PARTS = 32;
 /** The histogram's bins are those of a 32-bit float. */
@@ -30,11 +31,15 @@ export function estimateQuantile(powers: ArrayLike<number>, exceedance: number, 
   return new AmplitudeDistribution(partsOf(values).map(histogramOf), peak, confidence).quantile(exceedance);
 }
 
-/** The share, 0 to 1, of a yes/no sequence that is yes: true, or any number but 0. */
+/** The share, 0 to 1, of a yes/no sequence that is yes: true, or any number but 0. Each value counts as one slice. */
 export function estimateOccupancy(busy: ArrayLike<boolean | number>, confidence = 0.95): Estimate {
   checkShare('confidence', confidence);
   const parts = partsOf(Float64Array.from(busy, (isBusy) => (isBusy ? 1 : 0)));
-  const share = { ...new BatchMeans(lengthsOf(parts)).mean(parts.map(sumOf)), seconds: 0, doubtful: 0 };
+  const share = {
+    ...new BatchMeans(lengthsOf(parts)).mean(parts.map(sumOf)),
+    seconds: SLICE_SECONDS * busy.length,
+    doubtful: 0,
+  };
   return busy.length > 0 ? shareInterval(share, confidence, busy.length) : { ...UNKNOWN };
 }
 

@@ -1,17 +1,19 @@
-import type { Plan } from '../plan/cell.ts';
 import type { Estimate } from '../model/estimate.ts';
-import type { Cyclic, Power, StatisticsFlag } from '../model/statistics.ts';
+import type { Cyclic, Statistics, StatisticsFlag } from '../model/statistics.ts';
+import type { Plan } from '../plan/cell.ts';
+import { BLOCKS_PER_PERIOD } from '../plan/series-layout.ts';
 import { toDb } from '../units.ts';
 import { type LevelBatch, peakOf } from './batches/batch.ts';
 import { BatchMeans, type BatchMean, sumOf } from './intervals/batch-means.ts';
-import { correlationSamples, varianceByScale } from './power/correlation-time.ts';
-import { sparseCyclicMeans } from './period/cyclic-means.ts';
 import { studentCritical } from './intervals/distributions.ts';
-import { type Fold, fold } from './period/fold.ts';
 import { bandOf, estimateToDb, powerInterval } from './intervals/intervals.ts';
-import { findPeriod } from './period/find-period.ts';
+import { cyclicCovariance } from './period/cyclic-covariance.ts';
+import { type CyclicMean, type Folding, sparseCyclicMeans } from './period/cyclic-means.ts';
+import { findPeriods, type FoundPeriod } from './period/find-period.ts';
+import { type Fold, fold } from './period/fold.ts';
+import { cyclicCorrelationSamples, type Residuals, residualsOf } from './period/residuals.ts';
+import { correlationSamples, varianceByScale } from './power/correlation-time.ts';
 import type { PowerSeries } from './power/power-series.ts';
-import { BLOCKS_PER_PERIOD } from '../plan/series-layout.ts';
 import { sparseMean } from './power/sparse-mean.ts';
 import { phaseSteppedSample, spacedSample, strideLocks } from './power/sparse-sampling.ts';
 import type { WindowSeries } from './power/window-series.ts';
@@ -22,8 +24,8 @@ const LEAST_EFFECTIVE_SAMPLES = 32;
 /** Sums of squares in single precision cannot resolve a variance under this share of the squared mean. */
 const RESOLVABLE_VARIANCE = 1e-6;
 
-interface Cycle extends Fold {
-  period: number;
+interface Cycle extends Fold, Folding {
+  residuals: Residuals | null;
   coversWindow: boolean;
 }
 
@@ -42,7 +44,7 @@ export function estimateTimeDomain(
   batches: readonly LevelBatch[],
   series: WindowSeries,
   plan: Plan,
-): { power: Power; cyclic: Cyclic | null; flags: StatisticsFlag[]; error: BatchMean } {
+): Pick<Statistics, 'power' | 'cyclic' | 'periods'> & { flags: StatisticsFlag[]; error: BatchMean } {
   const { confidence, sampling, periodSeconds } = plan.analysis;
   const { sampleRateHz } = plan.tuning;
   const samples = sumOf(batches.map((batch) => batch.samples));
@@ -50,7 +52,9 @@ export function estimateTimeDomain(
   const spread = sumOf(batches.map(({ sumOfSquares }) => sumOfSquares)) / samples - plainError.mean ** 2;
   const variance = spread > RESOLVABLE_VARIANCE * plainError.mean ** 2 ? spread : 0;
   const correlation = correlationSamples(varianceByScale(series.whole), variance);
-  const cycle = variance > 0 || periodSeconds !== 'auto' ? foldWindow(series, plan) : null;
+  const given = periodSeconds === 'auto' ? null : [{ period: periodSeconds * sampleRateHz, series: series.whole }];
+  const known = given ?? (variance > 0 ? findPeriods(series.resolutions, sampleRateHz) : []);
+  const cycle = known.length > 0 ? foldWindow(series, known[0], { isFound: !given, confidence }) : null;
   const error = cycle ? withoutSwing(plainError, cycle, confidence) : plainError;
 
   const spaced = spacedSample(series, correlation ?? 1, sampling === 'uniform');
@@ -60,6 +64,10 @@ export function estimateTimeDomain(
   const locks = cycle !== null && strideLocks(spaced.spacingSamples, spaced.powers.length, cycle.period);
   const isLocked = sampling === 'uniform' && (locks || strays);
   const unlessLocked = (mean: Estimate): Estimate => (isLocked ? { value: mean.value, low: null, high: null } : mean);
+  const unlessAliased = (mean: CyclicMean): CyclicMean => ({
+    ...unlessLocked(mean),
+    phaseDegrees: unlessLocked(mean.phaseDegrees),
+  });
 
   const flags = flagsOf(error);
   if (error === plainError && correlation !== null && samples / correlation < LEAST_EFFECTIVE_SAMPLES) {
@@ -79,37 +87,40 @@ export function estimateTimeDomain(
     effectiveSamples: correlation && samples / correlation,
     equivalentBandwidthHz: correlation && sampleRateHz / correlation,
   };
+  const periods = (cycle ? known : []).map(({ period }) => ({
+    periodSeconds: periodSeconds === 'auto' ? period / sampleRateHz : periodSeconds,
+  }));
+  const cyclicCorrelation = cycle?.residuals ? cyclicCorrelationSamples(cycle.residuals, variance) : null;
   const cyclic: Cyclic | null = cycle && {
-    periodSeconds: periodSeconds === 'auto' ? cycle.period / sampleRateHz : periodSeconds,
+    ...periods[0],
     origin: periodSeconds === 'auto' ? 'found' : 'given',
     samples: cycle.samples,
     means: numbered(cycle.means),
-    sparseMeans: numbered(
-      sparseCyclicMeans(sample, cycle.period, cycle.means.length - 1, confidence).map(unlessLocked),
-    ),
+    sparseMeans: numbered(sparseCyclicMeans(sample, cycle, cycle.means.length - 1).map(unlessAliased)),
     folded: bandOf(cycle.profile.map(estimateToDb)),
+    correlationTimeSeconds: cyclicCorrelation && cyclicCorrelation / sampleRateHz,
+    covariance: cycle.residuals && cyclicCovariance(cycle.residuals, sampleRateHz),
     strideLocks: locks,
   };
-  return { power, cyclic, flags, error };
+  return { power, cyclic, periods, flags, error };
 }
 
-function numbered(means: readonly Estimate[]): Cyclic['means'] {
+function numbered(means: readonly CyclicMean[]): Cyclic['means'] {
   return means.map((mean, order) => ({ order, ...mean }));
 }
 
-function foldWindow({ resolutions, whole }: WindowSeries, { analysis, tuning }: Plan): Cycle | null {
-  const { periodSeconds } = analysis;
-  const known =
-    periodSeconds === 'auto'
-      ? findPeriod(resolutions, tuning.sampleRateHz)
-      : { period: periodSeconds * tuning.sampleRateHz, series: whole };
-  if (known === null) return null;
+function foldWindow(
+  { resolutions, whole }: WindowSeries,
+  known: Pick<FoundPeriod, 'period' | 'series'>,
+  settings: Omit<Folding, 'period'>,
+): Cycle | null {
   const { period } = known;
   const suits = ({ blockSamples }: PowerSeries): boolean =>
     blockSamples <= known.series.blockSamples && blockSamples * BLOCKS_PER_PERIOD <= period * 1.01;
   const series = resolutions.findLast(suits) ?? resolutions[0];
-  const folded = fold(series, period, analysis.confidence);
-  return folded && { ...folded, period, coversWindow: series.spanSamples >= whole.spanSamples };
+  const folded = fold(series, { period, ...settings });
+  const coversWindow = series.spanSamples >= whole.spanSamples;
+  return folded && { ...folded, ...settings, period, coversWindow, residuals: residualsOf(series, period) };
 }
 
 /**

@@ -1,22 +1,23 @@
+import type { Statistics, StatisticsFlag } from '../model/statistics.ts';
+import { addTraces, type Traces, unseenTraces } from '../model/traces.ts';
 import type { Plan } from '../plan/cell.ts';
 import type { CellSummary } from '../plan/summary.ts';
-import type { Statistics, StatisticsFlag, Totals } from '../model/statistics.ts';
-import { toDb } from '../units.ts';
 import { estimateApd } from './apd/apd.ts';
-import { addBatch, addLevelBatch, batchOfCell, emptyBatch, emptyLevelBatch, peakOf } from './batches/batch.ts';
+import { addBatch, batchOfCell, emptyBatch, peakOf } from './batches/batch.ts';
 import { Batches } from './batches/batches.ts';
-import { sumOf } from './intervals/batch-means.ts';
-import { estimateCovariance } from './power/covariance.ts';
-import { estimateToDb, powerInterval } from './intervals/intervals.ts';
-import { estimateSpectrum } from './spectrum/spectrum.ts';
-import { estimateTimeDomain, flagsOf, meanError } from './time-domain.ts';
-import { WindowSeries } from './power/window-series.ts';
-import { addTraces, type Traces, unseenTraces } from '../model/traces.ts';
+import { DriftWatch } from './drift/drift-watch.ts';
 import type { ActivityFigures, Figures } from './figures.ts';
+import { sumOf } from './intervals/batch-means.ts';
 import { meanOver } from './intervals/mean.ts';
+import { estimateCovariance } from './power/covariance.ts';
+import { WindowSeries } from './power/window-series.ts';
+import { estimateSpectrum } from './spectrum/spectrum.ts';
+import { estimateTimeDomain } from './time-domain.ts';
+import { type LevelTotals, RunningLevels } from './totals.ts';
 
 export interface ClosedWindow {
-  statistics: Statistics;
+  statistics: Omit<Statistics, 'totals'>;
+  totals: LevelTotals;
   flags: StatisticsFlag[];
   figures: Omit<Figures, keyof ActivityFigures>;
 }
@@ -25,7 +26,8 @@ export interface ClosedWindow {
 export class WindowStatistics {
   readonly #plan: Plan;
   readonly #batches = new Batches(emptyBatch, addBatch);
-  readonly #totals = new Batches(emptyLevelBatch, addLevelBatch);
+  readonly #drift = new DriftWatch();
+  #totals = new RunningLevels();
   readonly #series: WindowSeries;
   #traces: Traces;
   /** A segment lay wholly in the window and still none was summed, so the caller makes no spectrum. */
@@ -53,40 +55,27 @@ export class WindowStatistics {
     const plan = this.#plan;
     const { batches } = this.#batches;
     const seconds = sumOf(batches.map(({ samples }) => samples)) / plan.tuning.sampleRateHz;
-    const { power, cyclic, flags, error } = estimateTimeDomain(batches, this.#series, plan);
+    const { power, cyclic, periods, flags, error } = estimateTimeDomain(batches, this.#series, plan);
     const { spectrum, mergeable, isThin } = estimateSpectrum(batches, this.#traces, plan);
     if (isThin && (spectrum.segments > 0 || !this.#hadRoomForSegment)) flags.push('few-samples');
     const { apd, mergeable: distribution } = estimateApd(batches, plan.analysis.confidence, seconds);
     const levels = { power: meanOver(seconds, error), peak: peakOf(batches) };
     const figures = { ...levels, spectrum: spectrum.segments > 0 ? mergeable : null, apd: distribution };
     const covariance = estimateCovariance(batches, plan.tuning.sampleRateHz);
-    for (const batch of batches) addLevelBatch(this.#totals.next(batch.samples), batch);
+    if (this.#drift.drifts(figures.power)) flags.push('drifting');
+    this.#totals.add(batches, this.#series.whole);
 
     this.#batches.clear();
     this.#series.clear();
     this.#traces = unseenTraces(plan.fftSize);
     this.#hadRoomForSegment = false;
-    const statistics = { power, spectrum, apd, covariance, cyclic, totals: this.#estimateTotals() };
-    return { statistics, flags: [...new Set(flags)], figures };
+    const statistics = { power, spectrum, apd, covariance, cyclic, periods };
+    return { statistics, totals: this.#totals.estimate(plan), flags: [...new Set(flags)], figures };
   }
 
-  /** The totals start again with the window that is open. */
+  /** The totals, and the watch for drift, start again with the window that is open. */
   resetTotals(): void {
-    this.#totals.clear();
-  }
-
-  #estimateTotals(): Totals {
-    const { analysis, tuning } = this.#plan;
-    const { batches } = this.#totals;
-    const samples = sumOf(batches.map((batch) => batch.samples));
-    const error = meanError(batches);
-    return {
-      observedSeconds: samples / tuning.sampleRateHz,
-      samples,
-      power: estimateToDb(powerInterval(error, analysis.confidence)),
-      peakDb: toDb(peakOf(batches)),
-      apd: estimateApd(batches, analysis.confidence, samples / tuning.sampleRateHz).apd,
-      flags: flagsOf(error),
-    };
+    this.#totals = new RunningLevels();
+    this.#drift.clear();
   }
 }

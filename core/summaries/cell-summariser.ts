@@ -2,14 +2,14 @@ import { PERIODOGRAM_BYTES_PER_BIN } from '../kernels/periodograms.ts';
 import type { Complex } from '../kernels/sample-kernels.ts';
 import { type Allocator, HEAP, Workspace } from '../kernels/workspace.ts';
 import { SAMPLE_FORMATS } from '../model/sample-format.ts';
-import { SeriesSummariser } from './series.ts';
-import type { Cell, Plan } from '../plan/cell.ts';
-import { DetailSummariser, detailWorkspaceBytes } from './detail-summariser.ts';
-import { detailLayoutsOf } from '../plan/detail-layout.ts';
 import { maxCellSamples } from '../plan/cell-grid.ts';
-import { LEVEL_METER_BYTES, LevelMeter } from './levels.ts';
+import type { Cell, Plan } from '../plan/cell.ts';
+import { detailLayoutsOf } from '../plan/detail-layout.ts';
 import { LookBack } from '../plan/look-back.ts';
 import type { CellSamples, CellSummary } from '../plan/summary.ts';
+import { DetailSummariser, detailWorkspaceBytes } from './detail-summariser.ts';
+import { LEVEL_METER_BYTES, LevelMeter } from './levels.ts';
+import { SeriesSummariser } from './series.ts';
 import { WelchSummariser } from './welch.ts';
 
 /** With room for the estimators' scratch arrays, and for the gaps between arrays. */
@@ -66,7 +66,9 @@ export class CellSummariser {
       byteCount += piece.length;
     }
     const { samples, dc, invalid } = this.#convert(cell, this.#raw.subarray(0, byteCount));
-    const level = { ...this.#levels.measure(samples, this.#plan.format, dc, results), invalid };
+    // Floats cannot resolve the last steps of a wide integer, so it clips within one 16-bit step of its limits.
+    const converter = this.#plan.isFromIntegers ? 'cs16' : this.#plan.format;
+    const level = { ...this.#levels.measure(samples, converter, dc, results), invalid };
     const series = cell.hop ? null : this.#series.summarise(cell, samples);
     const channels = this.#details.map((detail) => detail.summarise(cell, samples, this.#levels, results));
     return { cell, level, series, channels, ...this.#welch.summarise(cell, samples, results) };

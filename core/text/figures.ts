@@ -80,3 +80,8 @@ export function alignColumns(rows: readonly (readonly string[])[], gap = '  '): 
   const widths = rows[0].map((_, k) => Math.max(...rows.map((row) => row[k].length)));
   return rows.map((row) => `  ${row.map((cell, k) => cell.padEnd(widths[k])).join(gap)}`.trimEnd());
 }
+
+/** For a small figure, such as a deviation, of which two digits say enough. */
+export function formatSignificant(value: number): string {
+  return String(Number(value.toPrecision(2)));
+}

@@ -64,6 +64,23 @@ export function secondsAxis(quantity: string, range: Range): Axis {
   );
 }
 
+/** A logarithmic axis. Its range and values are the logarithms, to base 10, of what its labels show. */
+export function decadeAxis(label: string, range: Range, format: (value: number) => string): Axis {
+  return {
+    label,
+    range,
+    ticks(lengthPx, roomPx) {
+      const leastStep = (widthOf(range) / lengthPx) * roomPx(6);
+      const places = leastStep < 0.3 ? [1, 2, 5] : leastStep < 0.47 ? [1, 3] : [1];
+      return multiplesWithin([range[0] - 1, range[1]], Math.ceil(leastStep))
+        .flatMap((decade) =>
+          places.map((place) => ({ value: decade + Math.log10(place), label: format(place * 10 ** decade) })),
+        )
+        .filter(({ value }) => value >= range[0] && value <= range[1]);
+    },
+  };
+}
+
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
 const CLOCK_STEPS_SECONDS = [
   ...[1, 2, 5, 10, 15, 30].flatMap((count) => [count, count * MINUTE]),

@@ -3,16 +3,17 @@ import type { JSX } from 'preact';
 import type { DetectedEvent } from '../../core/model/event.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReportData } from '../../core/model/report.ts';
+import { formatCount, formatFixed } from '../../core/text/figures.ts';
+import { formatMoment } from '../../core/text/times.ts';
 import { formatHz, formatRate, formatSeconds } from '../../core/units.ts';
 import { EventTable } from '../events/event-table.tsx';
 import { ChannelHeading, OccupancyCells, PowerCell } from '../occupancy/channel-cells.tsx';
 import { Provenance } from '../plots/plot.tsx';
 import { qualityAlerts } from '../shell/alerts.ts';
+import { AllanPlot } from '../statistics/allan-plot.tsx';
 import { PowerPanel, QuantilePanel, ReadingPanel } from '../statistics/panels.tsx';
 import { ApdPlot, CovariancePlot, FoldedPlot } from '../statistics/plots.tsx';
 import { Summary } from '../statistics/summary.tsx';
-import { formatCount, formatFixed } from '../../core/text/figures.ts';
-import { formatMoment } from '../../core/text/times.ts';
 import { type Alert, AlertList } from '../widgets/alert-list.tsx';
 import { Select } from '../widgets/fields.tsx';
 import { Panel } from '../widgets/panel.tsx';
@@ -86,7 +87,8 @@ export function Report({ title, measurements, events, frames }: ReportData): JSX
   const chosen = useSignal(0);
   const measurement = measurements.at(chosen.value);
   if (!measurement) return <p class="placeholder">{title} holds no samples.</p>;
-  const { apd, cyclic, unit } = measurement;
+  const { apd, cyclic, periods, unit } = measurement;
+  const stability = measurements.at(-1)?.totals?.stability;
   const windows = measurements.map(
     ({ offsetSeconds }, k) => [k, `${k + 1}: from ${formatSeconds(offsetSeconds, 6)}`] as const,
   );
@@ -106,16 +108,23 @@ export function Report({ title, measurements, events, frames }: ReportData): JSX
         )}
         <div class="grid two">
           <Summary measurement={measurement} />
-          <ReadingPanel apd={apd} cyclic={cyclic} flags={measurement.quality.flags} />
+          <ReadingPanel
+            apd={apd}
+            cyclic={cyclic}
+            periods={periods}
+            limit={stability?.limit}
+            flags={measurement.quality.flags}
+          />
         </div>
         <ReportSpectrum measurement={measurement} />
         <ReportWaterfall frames={frames} events={events} measurement={measurement} />
         <div class="grid">
           <ApdPlot apd={apd} unit={unit} />
           <QuantilePanel apd={apd} unit={unit} />
-          <PowerPanel power={measurement.power} unit={unit} />
+          <PowerPanel power={measurement.power} cyclic={cyclic} unit={unit} />
           <FoldedPlot cyclic={cyclic} unit={unit} />
           <CovariancePlot covariance={measurement.covariance} />
+          {stability && <AllanPlot stability={stability} />}
           {windows.length > 1 && <ReportTrend measurements={measurements} />}
         </div>
         {measurement.channels.length > 0 && <Channels measurement={measurement} />}

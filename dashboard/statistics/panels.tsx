@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
-import type { Apd, Power } from '../../core/model/statistics.ts';
-import { formatHz, formatSeconds } from '../../core/units.ts';
+import { APD_CAVEATS } from '../../core/model/flags.ts';
+import type { Apd, Cyclic, Power } from '../../core/model/statistics.ts';
 import { formatBounds, formatCount, formatExactPercent, UNKNOWN } from '../../core/text/figures.ts';
+import { formatHz, formatSeconds } from '../../core/units.ts';
 import { Figure, formatLevel, LevelFigure } from '../widgets/figure.tsx';
 import { Panel } from '../widgets/panel.tsx';
 import { Table } from '../widgets/table.tsx';
@@ -17,8 +18,19 @@ export function ReadingPanel({ tools, ...evidence }: Evidence & { tools?: JSX.El
   );
 }
 
-export function PowerPanel({ power, unit, tools }: { power: Power; unit: string; tools?: JSX.Element }): JSX.Element {
+export function PowerPanel({
+  power,
+  cyclic,
+  unit,
+  tools,
+}: {
+  power: Power;
+  cyclic: Cyclic | null;
+  unit: string;
+  tools?: JSX.Element;
+}): JSX.Element {
   const { dense, sparse, correlationTimeSeconds, equivalentBandwidthHz, effectiveSamples } = power;
+  const cyclicSeconds = cyclic?.correlationTimeSeconds;
   return (
     <Panel title="Mean power" tools={tools}>
       <dl class="figures">
@@ -30,7 +42,10 @@ export function PowerPanel({ power, unit, tools }: { power: Power; unit: string;
         <Figure label="Sparse samples" detail={`one in ${formatCount(Math.round(sparse.spacing))}`}>
           {formatCount(sparse.samples)}
         </Figure>
-        <Figure label="Correlation time" detail="of the power">
+        <Figure
+          label="Correlation time"
+          detail={cyclicSeconds ? `${formatSeconds(cyclicSeconds)} without the periodic mean` : 'of the power'}
+        >
           {correlationTimeSeconds === null ? UNKNOWN : formatSeconds(correlationTimeSeconds)}
         </Figure>
         <Figure label="Equivalent bandwidth">
@@ -53,6 +68,7 @@ export function QuantilePanel({ apd, unit }: { apd: Apd; unit: string }): JSX.El
           </tr>
         ))}
       </Table>
+      {apd.caveat && <p class="hint">{APD_CAVEATS[apd.caveat]}</p>}
     </Panel>
   );
 }

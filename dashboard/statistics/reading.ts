@@ -1,11 +1,14 @@
-import { meaningOf } from '../../core/model/flags.ts';
 import type { Estimate } from '../../core/model/estimate.ts';
-import type { Apd, Cyclic } from '../../core/model/statistics.ts';
-import { formatHz } from '../../core/units.ts';
+import { meaningOf } from '../../core/model/flags.ts';
+import type { Apd, Cyclic, Stability, Statistics } from '../../core/model/statistics.ts';
+import { formatSignificant } from '../../core/text/figures.ts';
+import { formatHz, formatSeconds } from '../../core/units.ts';
 
 export interface Evidence {
   apd: Pick<Apd, 'impulsiveShare' | 'rayleighDepartureDb'>;
-  cyclic: Pick<Cyclic, 'periodSeconds' | 'origin'> | null;
+  cyclic: Pick<Cyclic, 'origin'> | null;
+  periods: Statistics['periods'];
+  limit?: Stability['limit'];
   flags: readonly string[];
 }
 
@@ -70,20 +73,24 @@ function characterOf({ impulsiveShare, rayleighDepartureDb: departure }: Evidenc
 }
 
 /** Says in plain words what the statistics suggest. A period that the user gave is no evidence. */
-export function readingOf({ apd, cyclic, flags }: Evidence): Reading {
+export function readingOf({ apd, cyclic, periods, limit, flags }: Evidence): Reading {
   const character = characterOf(apd);
   const [name, reason] = CHARACTERS[character];
-  const parts: string[] = [name];
-  if (cyclic?.origin === 'found') {
-    const rateHz = 1 / cyclic.periodSeconds;
+  const rates = (cyclic?.origin === 'found' ? periods : []).map(({ periodSeconds }) => {
+    const rateHz = 1 / periodSeconds;
     const known = RATES.find(
       ({ ratesHz, tolerance, only = character }) =>
         only === character && ratesHz.some((knownHz) => Math.abs(rateHz / knownHz - 1) <= tolerance),
     );
-    parts.push(`repeating at ${formatHz(rateHz, 3)}`, ...(known ? [`typical of ${known.source}`] : []));
-  }
+    return `at ${formatHz(rateHz, 3)}${known ? `, typical of ${known.source}` : ''}`;
+  });
+  const averaging = limit
+    ? [
+        `Averaging beyond ${formatSeconds(limit.seconds, 2)} gains little: the level wanders by ${formatSignificant(limit.db)} dB.`,
+      ]
+    : [];
   return {
-    headline: `${parts.join(', ')}.`,
-    remarks: [reason, ...flags.filter((flag) => flag !== 'simulated').map(meaningOf)],
+    headline: rates.length > 0 ? `${name}, repeating ${rates.join('; and ')}.` : `${name}.`,
+    remarks: [reason, ...flags.filter((flag) => flag !== 'simulated').map(meaningOf), ...averaging],
   };
 }

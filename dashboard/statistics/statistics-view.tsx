@@ -9,6 +9,7 @@ import { PowerPanel, QuantilePanel, ReadingPanel } from './panels.tsx';
 import { ApdPlot, CovariancePlot, FoldedPlot } from './plots.tsx';
 import { PowerTrend } from './power-trend.tsx';
 import { Basis } from './summary.tsx';
+import { AllanPlot } from './allan-plot.tsx';
 
 const SCOPES = [
   ['window', 'Last window'],
@@ -28,7 +29,7 @@ export function StatisticsView(): JSX.Element {
   const { unit, confidence } = latest;
   const detailed = latest.channels.filter(({ detail }) => detail);
   const channel = detailed.find(({ name }) => name === subject.value);
-  const { power, cyclic, flags, ...shown } = channel?.detail ?? { ...latest, flags: latest.quality.flags };
+  const { power, cyclic, periods, flags, ...shown } = channel?.detail ?? { ...latest, flags: latest.quality.flags };
   const totals = scope.value === 'total' && !channel ? latest.totals : null;
   const apd = totals?.apd ?? shown.apd;
   const windowBasis = <Basis seconds={latest.durationSeconds} confidence={confidence} />;
@@ -53,16 +54,19 @@ export function StatisticsView(): JSX.Element {
       <ReadingPanel
         apd={apd}
         cyclic={cyclic}
+        periods={periods}
+        limit={channel ? null : latest.totals?.stability.limit}
         flags={totals?.flags ?? flags}
         tools={totals ? <Basis seconds={totals.observedSeconds} confidence={confidence} /> : windowBasis}
       />
       <div class="grid">
         <ApdPlot apd={apd} unit={unit} />
         <QuantilePanel apd={apd} unit={unit} />
-        <PowerPanel power={power} unit={unit} tools={windowBasis} />
+        <PowerPanel power={power} cyclic={cyclic} unit={unit} tools={windowBasis} />
         <FoldedPlot cyclic={cyclic} unit={unit} />
         {!channel && <CovariancePlot covariance={latest.covariance} />}
         {!channel && <PowerTrend />}
+        {!channel && latest.totals && <AllanPlot stability={latest.totals.stability} />}
       </div>
     </div>
   );

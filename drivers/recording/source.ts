@@ -63,7 +63,8 @@ class Replay {
     const { format, encoding, sampleCount } = this.#recording;
     const loop = this.#options.loop && sampleCount !== null ? { loopSamples: sampleCount } : {};
     const tuning = deliveredTuning(encoding, centerHz, sampleRateHz);
-    return { format, tuning, startMs: this.#options.paced ? 'live' : (startMs ?? null), ...loop };
+    const wide = /^c[su](24|32)/.test(encoding.name) ? { isFromIntegers: true } : {};
+    return { format, tuning, startMs: this.#options.paced ? 'live' : (startMs ?? null), ...loop, ...wide };
   }
 
   async #run(): Promise<void> {

@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf, UsageError } from '../../core/errors.ts';
 import type { Effort, PlanAnswer, PlanQuestion } from '../../core/statistics/planner/measurement-plan.ts';
-import { alignColumns, formatCount, formatExactPercent } from '../../core/text/figures.ts';
+import { alignColumns, formatCount, formatExactPercent, formatSignificant } from '../../core/text/figures.ts';
 import { formatHz, formatSeconds, parseHz, parseSeconds } from '../../core/units.ts';
 import { addFlags, readConfig } from './options.ts';
 import { writeOut } from './output.ts';
@@ -11,6 +11,7 @@ const DEFAULT_RATE_HZ = 2.4e6;
 const EXAMPLES = `
 Examples:
   sdrmon plan --within 0.1dB --bandwidth 12.5k --exceedance 1e-4
+  sdrmon plan --within 0.05dB --drift 0.03dB
   sdrmon plan --duration 250ms --fft 4096
   sdrmon plan --points 2 --occupancy 0.1 --burst 6s
   sdrmon plan --exceedance 0.5 --samples 2000 --confidence 0.9`;
@@ -24,6 +25,7 @@ interface PlanOptions {
   exceedance: number;
   occupancy?: number;
   burst?: number;
+  drift?: number;
   json?: true;
 }
 
@@ -59,6 +61,7 @@ export function planCommand(): Command {
     .option('--exceedance <share>', 'of the quantile', share, 0.5)
     .option('--occupancy <share>', 'the occupancy expected (default: 0.5, the hardest to pin)', share)
     .option('--burst <time>', 'mean length of a transmission', duration)
+    .option('--drift <dB>', "the receiver's drift: where its Allan deviation levels off", decibels)
     .option('--json', 'print one JSON object')
     .addHelpText('after', EXAMPLES);
   return addFlags(command, ['rate', 'fft', 'taper', 'overlap', 'confidence']).action(async (options: PlanOptions) => {
@@ -91,6 +94,7 @@ async function questionOf(command: Command, options: PlanOptions): Promise<PlanQ
     welch: { taper, fftSize, strideSamples: fftSize - Math.floor(fftSize * overlap) },
     exceedance,
     traffic: hasTraffic ? { occupancy: occupancy ?? 0.5, burstSeconds: burst } : undefined,
+    driftDb: options.drift,
     given: givenOf(options),
   };
 }
@@ -106,7 +110,7 @@ function givenOf({ samples, duration, within, points }: PlanOptions): PlanQuesti
 }
 
 function describePlan({ sampleRateHz, bandwidthHz, welch }: PlanQuestion, answer: PlanAnswer): string {
-  const { confidence, mean, bin, quantile, ranks, occupancy } = answer;
+  const { confidence, mean, bin, quantile, ranks, occupancy, drift } = answer;
   const rows = [
     mean && row('mean power', mean, 'independent sample'),
     bin && row(`spectrum bin of ${formatHz(sampleRateHz / welch.fftSize, 4)}`, bin, 'segment'),
@@ -117,12 +121,20 @@ function describePlan({ sampleRateHz, bandwidthHz, welch }: PlanQuestion, answer
   const notes = [
     quantile?.count && describeRanks(ranks),
     mean && `This is for steady Gaussian noise ${formatHz(bandwidthHz)} wide. Impulses and bursts take longer.`,
+    mean && describeDrift(drift),
     occupancy?.seconds === null && 'Give --burst, the mean length of a transmission, to have looks turned into time.',
     'Measured intervals assume less, and run about 15% wider: allow a third more time.',
   ].filter((note) => typeof note === 'string');
   return [`At ${formatExactPercent(confidence)} confidence:`, '', ...alignColumns(rows, '   '), '', ...notes, ''].join(
     '\n',
   );
+}
+
+function describeDrift(drift: PlanAnswer['drift']): string {
+  if (!drift)
+    return 'Averaging helps only until the gain drifts. Give --drift, which analyze and the Allan plot show, to allow for that.';
+  const [reach, time] = [formatSignificant(drift.reachDb), formatSeconds(drift.seconds, 2)];
+  return `Averaging beyond ${time} will not help much: drift leaves every level unsure by ${reach} dB, however long it lasts.`;
 }
 
 function describeRanks({ low, high }: PlanAnswer['ranks']): string {

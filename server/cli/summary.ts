@@ -1,10 +1,16 @@
 import type { ChannelDetail } from '../../core/model/channel-detail.ts';
 import type { Estimate } from '../../core/model/estimate.ts';
 import type { DetectedEvent } from '../../core/model/event.ts';
-import { meaningOf } from '../../core/model/flags.ts';
+import { APD_CAVEATS, meaningOf } from '../../core/model/flags.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
-import type { Cyclic } from '../../core/model/statistics.ts';
-import { alignColumns, formatCount, formatExactPercent, formatInterval } from '../../core/text/figures.ts';
+import type { Statistics } from '../../core/model/statistics.ts';
+import {
+  alignColumns,
+  formatCount,
+  formatExactPercent,
+  formatInterval,
+  formatSignificant,
+} from '../../core/text/figures.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
 import { printable } from './output.ts';
 
@@ -62,6 +68,7 @@ export function describeWindow(measurement: Measurement): string {
       'Level exceeded for each share of the time',
       apd.quantiles.map((quantile) => [formatExactPercent(quantile.exceedance), level(quantile, unit)]),
     ),
+    apd.caveat ? `${APD_CAVEATS[apd.caveat]}\n\n` : '',
     channels.length > 0 ? section('Channels', [['Name', 'Edges', 'Power', 'Occupancy'], ...channelRows]) : '',
     ...channels.map(({ name, detail }) => (detail ? describeDetail(name, detail, unit) : '')),
     section(
@@ -71,17 +78,19 @@ export function describeWindow(measurement: Measurement): string {
   ].join('');
 }
 
-function describeDetail(name: string, { bandwidthHz, power, apd, cyclic, flags }: ChannelDetail, unit: string): string {
+function describeDetail(name: string, detail: ChannelDetail, unit: string): string {
+  const { bandwidthHz, power, apd, flags } = detail;
   return section(`${name}, filtered to ${formatHz(bandwidthHz, 4)}`, [
     ['Mean power', level(power.dense, unit)],
     ...apd.quantiles.map((quantile) => [`Exceeded ${formatExactPercent(quantile.exceedance)}`, level(quantile, unit)]),
-    ...(cyclic ? [periodRow(cyclic)] : []),
+    ...periodRows(detail),
     ...(flags.length > 0 ? [['Flags', flags.join(' ')]] : []),
   ]);
 }
 
-function periodRow({ periodSeconds, origin }: Cyclic): string[] {
-  return ['Period', `${formatSeconds(periodSeconds, 5)} (${origin})`];
+function periodRows({ cyclic, periods }: Pick<Statistics, 'cyclic' | 'periods'>): string[][] {
+  const list = periods.map(({ periodSeconds }) => formatSeconds(periodSeconds, 5)).join(', ');
+  return cyclic ? [[periods.length > 1 ? 'Periods' : 'Period', `${list} (${cyclic.origin})`]] : [];
 }
 
 function figures(measurement: Measurement): string[][] {
@@ -107,8 +116,16 @@ function figures(measurement: Measurement): string[][] {
   }
   rows.push(['Band occupancy', share(measurement.bandOccupancy)]);
   rows.push(['Impulsive share', share(measurement.apd.impulsiveShare)]);
-  if (correlationTimeSeconds !== null) rows.push(['Correlation time', formatSeconds(correlationTimeSeconds)]);
-  if (cyclic) rows.push(periodRow(cyclic));
+  const cyclicSeconds = cyclic?.correlationTimeSeconds;
+  const aside = cyclicSeconds ? ` (${formatSeconds(cyclicSeconds)} without the periodic mean)` : '';
+  if (correlationTimeSeconds !== null) rows.push(['Correlation time', formatSeconds(correlationTimeSeconds) + aside]);
+  rows.push(...periodRows(measurement));
+  const limit = measurement.totals?.stability.limit;
+  if (limit)
+    rows.push([
+      'Drift',
+      `${formatSignificant(limit.db)} dB: averaging beyond ${formatSeconds(limit.seconds, 2)} gains little`,
+    ]);
   if (quality.clippedFraction > 0) rows.push(['Clipped', percent(quality.clippedFraction)]);
   if (quality.droppedSamples > 0) rows.push(['Missing samples', formatCount(quality.droppedSamples)]);
   return rows;

@@ -12,7 +12,7 @@ export interface ChannelTally {
 }
 
 /** A counter must exist at 0 before it first rises, or `rate()` misses that rise. */
-const EXPECTED_FLAGS = ['overload', 'gap', 'nonstationary', 'few-samples'];
+const EXPECTED_FLAGS = ['overload', 'gap', 'nonstationary', 'drifting', 'few-samples'];
 
 const levelPeaks = (): Record<Unit, PeakHold> => ({ dBFS: new PeakHold(), dBm: new PeakHold() });
 

@@ -55,6 +55,7 @@ export class Pipeline implements SampleSink {
   /** Bytes may split anywhere: this is the start of a sample whose end has yet to come. */
   #partial = NO_BYTES;
   #loopSamples: number | undefined;
+  #isFromIntegers: boolean | undefined;
   /** A source times its hops from `begin`, and an epoch from its own start. */
   readonly #hopSeconds = { epochStart: 0, latest: 0 };
   #overrun = false;
@@ -100,6 +101,7 @@ export class Pipeline implements SampleSink {
   begin(capture: Capture): void {
     this.#partial = NO_BYTES;
     this.#loopSamples = capture.loopSamples;
+    this.#isFromIntegers = capture.isFromIntegers;
     this.#hopSeconds.latest = 0;
     this.#startEpoch(capture);
   }
@@ -205,6 +207,7 @@ export class Pipeline implements SampleSink {
     this.#endEpoch();
     const { receiver, isSimulated, listenerFor, amend = (plan: Plan) => plan } = this.#options;
     const plan = amend(makePlan(format, tuning, this.settings.analysis, this.settings.detection));
+    plan.isFromIntegers = this.#isFromIntegers;
     const ringBytes = ringBytesFor(plan, startMs === 'live', this.#options.ringBytes);
     if (!this.#ring || this.#ring.capacityBytes < ringBytes) {
       this.#ring = new Ring(new SharedArrayBuffer(ringBytes), this.#ring?.head);

@@ -32,8 +32,12 @@ test('the estimators for sequences allow for their correlation', () => {
   const mean = library.estimateMeanPower(powers);
   expect(holds(library.estimateToDb(mean), -20)).toBe(true);
   expect((mean.high - mean.low) / (2 * 1.96 * 0.01 * Math.sqrt(10 / powers.length))).toBeCloseTo(1.1, 0);
-  expect(holds(library.estimateQuantile(powers, 0.01), 0.01 * Math.log(100))).toBe(true);
-  expect(holds(library.estimateOccupancy(Array.from(powers, (power) => power > 0.01)), Math.exp(-1))).toBe(true);
+  for (const [estimate, truth] of [
+    [library.estimateQuantile(powers, 0.01), 0.01 * Math.log(100)],
+    [library.estimateOccupancy(Array.from(powers, (power) => power > 0.01)), Math.exp(-1)],
+  ]) {
+    expect([holds(estimate, truth), estimate.high - estimate.low < 0.15 * truth]).toEqual([true, true]);
+  }
   expect(library.estimateCorrelationSamples(powers) / 10).toBeCloseTo(1, 0);
 });
 

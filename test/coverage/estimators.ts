@@ -45,6 +45,17 @@ const cyclicMeans = (process) => process.cyclicMean && ORDERS.map(process.cyclic
 /** A missed period counts as a miss. */
 const ordersOf = (means) => ORDERS.map((order) => means?.[order] ?? { value: NaN, low: NaN, high: NaN });
 
+const PHASE_ORDERS = [1, 2];
+const phases = (process) => process.cyclicPhase && PHASE_ORDERS.map(() => 0);
+/** Less the true phase, which differs from window to window. */
+const phasesOf = ({ cyclic, offsetSeconds }, field, process) =>
+  PHASE_ORDERS.map((order) => {
+    const { value, low, high } = cyclic?.[field][order].phaseDegrees ?? { value: NaN, low: NaN, high: NaN };
+    const miss = value - process.cyclicPhase(order, Math.round(offsetSeconds * RATE_HZ));
+    const shift = miss - 360 * Math.round(miss / 360) - value;
+    return { value: value + shift, low: low === null ? null : low + shift, high: high === null ? null : high + shift };
+  });
+
 /** `truth` gives nothing where a row does not apply. `resolution` is the least scatter that a width is held against. */
 export const ESTIMATORS = [
   { name: 'dense mean', truth: meanPower, read: ({ power }) => [power.dense] },
@@ -76,4 +87,10 @@ export const ESTIMATORS = [
   },
   { name: 'cyclic means, dense', truth: cyclicMeans, read: ({ cyclic }) => ordersOf(cyclic?.means) },
   { name: 'cyclic means, sparse', truth: cyclicMeans, read: ({ cyclic }) => ordersOf(cyclic?.sparseMeans) },
+  { name: 'phases, dense', truth: phases, read: (measurement, process) => phasesOf(measurement, 'means', process) },
+  {
+    name: 'phases, sparse',
+    truth: phases,
+    read: (measurement, process) => phasesOf(measurement, 'sparseMeans', process),
+  },
 ];

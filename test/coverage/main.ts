@@ -1,8 +1,8 @@
 // Prints how often nominal 95% intervals hold the truth, as a Markdown table. Exits 1 if a cell misses a target.
 import { parseArgs } from 'node:util';
 import { ESTIMATORS } from './estimators.ts';
-import { PROCESSES } from './processes.ts';
-import { coverageOf, shortfallsOf } from './tally.ts';
+import { DRIFTING, PROCESSES } from './processes.ts';
+import { coverageOf, driftOf, shortfallsOf } from './tally.ts';
 
 const { values } = parseArgs({
   options: {
@@ -15,7 +15,11 @@ const { values } = parseArgs({
 const processes = PROCESSES.filter(({ name }) => values.process?.includes(name) ?? true);
 const columns = processes.map((source) => {
   console.error(`${source.name}: ${values.windows} windows`);
-  return coverageOf(source, Number(values.windows), { seed: Number(values.seed), sampling: values.sampling });
+  return coverageOf(source, Number(values.windows), {
+    stretchSamples: 100 * 32_768,
+    seed: Number(values.seed),
+    sampling: values.sampling,
+  });
 });
 
 const percent = (share) => (100 * share).toFixed(1);
@@ -36,12 +40,25 @@ const rows = [
   ['% of windows flagged', ...columns.map(({ flaggedShare }) => percent(flaggedShare))],
   ['% with a period found', ...columns.map(({ periodicShare }) => percent(periodicShare))],
 ];
-const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-rows.splice(
-  1,
-  0,
-  widths.map((width) => '-'.repeat(width)),
-);
-for (const row of rows) console.log(`| ${row.map((text, column) => text.padEnd(widths[column])).join(' | ')} |`);
+const drifts = DRIFTING.filter(({ name }) => values.process?.includes(name) ?? true).map((source) => {
+  console.error(`${source.name}: ${values.windows} windows`);
+  const { held, drifting, honest } = driftOf(source, Number(values.windows), { seed: Number(values.seed) });
+  if (honest < 0.92) shortfalls.push(`${source.name}: under 92% held or flagged`);
+  return [source.name, ...[held, drifting, honest].map(percent)];
+});
+for (const [column, { flaggedShare }] of columns.entries()) {
+  if (flaggedShare > 0.03) shortfalls.push(`${processes[column].name}: over 3% flagged`);
+}
+
+for (const table of [rows, [['process', '% held', '% drifting', '% held or drifting'], ...drifts]]) {
+  const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column].length)));
+  for (const row of table.toSpliced(
+    1,
+    0,
+    widths.map((width) => '-'.repeat(width)),
+  ))
+    console.log(`| ${row.map((text, column) => text.padEnd(widths[column])).join(' | ')} |`);
+  console.log();
+}
 for (const shortfall of shortfalls) console.error(`Falls short: ${shortfall}`);
 process.exitCode = shortfalls.length > 0 ? 1 : 0;

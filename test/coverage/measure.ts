@@ -22,8 +22,12 @@ export function measure({ i, q }, { useSimd, ...settings } = {}) {
 }
 
 /** Yields them for one seeded stretch of a process after another, so that memory stays small. */
-export function* measureWindows(process, windowCount, { windowSamples = 32_768, seed = 1, ...settings } = {}) {
-  const windowsEach = Math.ceil(2 ** 20 / windowSamples);
+export function* measureWindows(
+  process,
+  windowCount,
+  { windowSamples = 32_768, seed = 1, stretchSamples = 2 ** 20, ...settings } = {},
+) {
+  const windowsEach = Math.ceil(stretchSamples / windowSamples);
   for (let done = 0; done < windowCount; done += windowsEach) {
     const stretchSeed = 1_000_003 * seed + done;
     const samples = realise(process, windowSamples * Math.min(windowsEach, windowCount - done), stretchSeed);

@@ -98,6 +98,8 @@ export const pulses = ({ period = 100, width = 30, pulsePower = 1e-2, noisePower
       [1 - duty, noisePower],
     ]),
     covariance: (lag) => (pulsePower * Math.max(0, width - lag)) / period + (lag === 0 ? noisePower : 0),
+    /** In degrees, for a window that starts at this sample, and for orders before the first null. */
+    cyclicPhase: (order, start) => (360 * order * (start - (width - 1) / 2)) / period,
     cyclicMean: (order) =>
       order === 0
         ? duty * pulsePower + noisePower
@@ -166,6 +168,51 @@ export const quantised = (deviationSteps = 0.8) => {
 };
 
 export const PROCESSES = [white(), narrowband(), tone(), pulses(), classA(), onOff(), quantised()];
+
+/** Another process through a gain that wanders by `deviationDb` RMS, with a 1/f spectrum over 14 octaves from 512 samples up. */
+export const flickering = (process, deviationDb = 0.2) => ({
+  name: `${process.name}, 1/f gain`,
+  sampler(random) {
+    const inner = process.sampler(random);
+    const poles = range(14).map((octave) => Math.exp(-(2 ** -(octave + 1))));
+    const states = poles.map(() => random.normal());
+    let gain;
+    return (sample, n) => {
+      if (n % 256 === 0) {
+        poles.forEach((pole, k) => (states[k] = pole * states[k] + Math.sqrt(1 - pole * pole) * random.normal()));
+        gain = 10 ** ((deviationDb * total(states)) / Math.sqrt(states.length) / 20);
+      }
+      inner(sample, n);
+      sample[0] *= gain;
+      sample[1] *= gain;
+    };
+  },
+  covariance: (lag) => process.covariance(lag) * Math.exp(((deviationDb * Math.LN10) / 10) ** 2 / 2),
+});
+
+/** As `onOff`, but white, and with spells that follow Pareto's law: under a `shape` of 2, their variance is infinite. */
+export const pareto = (
+  shape = 1.4,
+  { onSamples = 300, offSamples = 700, signalPower = 1e-2, noisePower = 1e-3 } = {},
+) => ({
+  name: `Pareto ${shape}`,
+  sampler(random) {
+    const noise = gaussian(random);
+    let [isOn, left] = [false, 0];
+    return (sample) => {
+      for (
+        left--;
+        left < 0;
+        left += (isOn ? onSamples : offSamples) * (1 - 1 / shape) * Math.exp(random.exponential() / shape)
+      )
+        isOn = !isOn;
+      noise(sample, noisePower + (isOn ? signalPower : 0));
+    };
+  },
+  covariance: () => noisePower + (signalPower * onSamples) / (onSamples + offSamples),
+});
+
+export const DRIFTING = [flickering(white()), flickering(narrowband()), pareto(1.2), pareto(1.5)];
 
 export function realise(process, count, seed) {
   const next = process.sampler(new Random(seed));

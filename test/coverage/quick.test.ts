@@ -1,18 +1,32 @@
-import { expect, test } from 'vitest';
+// A short run of `npm run coverage`. One cell of it has too few windows to judge, so cells are pooled by row and by column.
+import { beforeAll, expect, test } from 'vitest';
+import { ESTIMATORS } from './estimators.ts';
 import { PROCESSES } from './processes.ts';
-import { coverageOf, shortfallsOf } from './tally.ts';
+import { coverageOf } from './tally.ts';
 
-const WINDOWS = 96;
-/** Three standard errors of a coverage of 93% in so few windows. `npm run coverage` allows none. */
-const SLACK = 3 * Math.sqrt((0.93 * 0.07) / WINDOWS);
+const columns = new Map();
+const meanOf = (values) => values.reduce((sum, value) => sum + value) / values.length;
 
-test.for(PROCESSES)('95% intervals hold on $name', (process) => {
-  const { cells, flaggedShare, periodicShare } = coverageOf(process, WINDOWS, { seed: 2 });
-  const missed = Object.entries(cells).filter(([, cell]) => shortfallsOf(cell, process, SLACK).length > 0);
-  expect(missed).toEqual([]);
-  // Pooled over the estimators, the run is long enough to need no slack.
-  const coverages = Object.values(cells).map(({ coverage }) => coverage);
-  expect(coverages.reduce((sum, coverage) => sum + coverage) / coverages.length).toBeGreaterThan(0.92);
-  expect(flaggedShare).toBeLessThan(0.05);
+beforeAll(() => {
+  // Some rows have the periodic process alone.
+  for (const process of PROCESSES) columns.set(process, coverageOf(process, process.period ? 256 : 96, { seed: 2 }));
+}, 300_000);
+
+function expectTrueAndUseful(cells) {
+  expect(meanOf(cells.map(({ coverage }) => coverage))).toBeGreaterThanOrEqual(0.92);
+  const widths = cells.flatMap(({ width }) => width ?? []);
+  if (widths.length > 0) expect(meanOf(widths)).toBeLessThan(1.5);
+  return widths.length;
+}
+
+test.for(PROCESSES)('95% intervals hold on $name, and are no wider than they must be', (process) => {
+  const { cells, flaggedShare, periodicShare } = columns.get(process);
+  expect(expectTrueAndUseful(Object.values(cells))).toBeGreaterThan(9);
+  expect(flaggedShare).toBeLessThanOrEqual(0.03);
   expect(periodicShare).toBe(process.period ? 1 : 0);
+});
+
+test.for(ESTIMATORS)('so do those of the $name', ({ name }) => {
+  const closed = expectTrueAndUseful([...columns.values()].flatMap(({ cells }) => cells[name] ?? []));
+  expect(closed > 0).toBe(name !== 'APD at 0.0001');
 });

@@ -2,7 +2,7 @@ import { ESTIMATORS } from './estimators.ts';
 import { measureWindows } from './measure.ts';
 
 const quantileOf = (values, share) => Float64Array.from(values).sort()[Math.round(share * (values.length - 1))];
-const DOUBTING_FLAGS = ['nonstationary', 'few-samples', 'stride-lock'];
+const DOUBTING_FLAGS = ['nonstationary', 'drifting', 'few-samples', 'stride-lock'];
 
 /** An open bound holds everything on its side. */
 export const holds = ({ low, high }, truth) => (low ?? -Infinity) <= truth && truth <= (high ?? Infinity);
@@ -53,12 +53,44 @@ export function coverageOf(process, windowCount, settings = {}, estimators = EST
   return { cells, flaggedShare: flagged / windowCount, periodicShare: periodic / windowCount };
 }
 
-/** Which of the targets a cell misses, allowing `slack` for the scatter of a short run. */
-export function shortfallsOf({ coverage, width }, process, slack = 0) {
+/** The median width of 95% intervals, over the range in which 95% of their values fell. An open one is infinitely wide. */
+export function relativeWidth(estimates) {
+  const values = estimates.map(({ value }) => value);
+  const widths = estimates.map(({ low, high }) => (high ?? Infinity) - (low ?? -Infinity));
+  return quantileOf(widths, 0.5) / (quantileOf(values, 0.975) - quantileOf(values, 0.025));
+}
+
+export const shareHeld = (estimates, truth) =>
+  estimates.filter((estimate) => holds(estimate, truth)).length / estimates.length;
+
+/** Which of the targets a cell misses. */
+export function shortfallsOf({ coverage, width }, process) {
   return [
-    coverage < 0.92 - slack && 'under 92%',
+    coverage < 0.92 && 'under 92%',
     // With one side open, an interval is a 97.5% bound at the least, so the ceiling is for those with two.
-    process.isGaussian && width !== null && coverage > 0.98 + slack && 'over 98%',
-    width > 2 * (1 + 2 * slack) && 'over twice as wide as needed',
+    process.isGaussian && width !== null && coverage > 0.98 && 'over 98%',
+    width > 1.5 && 'over 1.5 times as wide as needed',
   ].filter(Boolean);
+}
+
+/** Of the windows after the first 15 of each stretch, the shares that hold the long-run mean power, or are `drifting`. */
+export function driftOf(process, windowCount, { windowSamples = 32_768, windowsEach = 100, ...settings } = {}) {
+  const truth = 10 * Math.log10(process.covariance(0));
+  const all = measureWindows(process, windowCount, {
+    windowSamples,
+    stretchSamples: windowsEach * windowSamples,
+    ...settings,
+  });
+  const windows = Array.from(all, ({ power, quality }) => ({
+    isHeld: holds(power.dense, truth),
+    drifts: quality.flags.includes('drifting'),
+    isFlagged: quality.flags.length > 0,
+  })).filter((_, k) => k % windowsEach >= 15);
+  const share = (isOne) => windows.filter(isOne).length / windows.length;
+  return {
+    held: share(({ isHeld }) => isHeld),
+    drifting: share(({ drifts }) => drifts),
+    flagged: share(({ isFlagged }) => isFlagged),
+    honest: share(({ isHeld, drifts }) => isHeld || drifts),
+  };
 }

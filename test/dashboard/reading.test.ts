@@ -10,8 +10,8 @@ function read({ gainAt = (n) => n ** 0, tones = [], count = RATE_HZ, ...analysis
   const { i, q } = noisyTones({ count, noisePower: 1e-5, tones });
   const [scaledI, scaledQ] = [i, q].map((values) => values.map((value, n) => value * gainAt(n)));
   const plan = planOf({ sampleRateHz: RATE_HZ, fftSize: 64, ...analysis });
-  const [{ apd, cyclic, quality }] = analyse(encodeSamples(scaledI, scaledQ, 'cf32'), plan).measurements;
-  return readingOf({ apd, cyclic, flags: quality.flags });
+  const [{ apd, cyclic, periods, quality }] = analyse(encodeSamples(scaledI, scaledQ, 'cf32'), plan).measurements;
+  return readingOf({ apd, cyclic, periods, flags: quality.flags });
 }
 
 const pulses = (periodSeconds, duty) => (n) =>

@@ -1,9 +1,9 @@
 import type { ChannelFigures } from '../../model/activity.ts';
-import { WindowStatistics } from '../../statistics/window-statistics.ts';
-import type { Plan } from '../../plan/cell.ts';
-import type { CellSummary } from '../../plan/summary.ts';
-import { type DetailLayout, detailLayoutsOf } from '../../plan/detail-layout.ts';
 import { unseenTraces } from '../../model/traces.ts';
+import type { Plan } from '../../plan/cell.ts';
+import { type DetailLayout, detailLayoutsOf } from '../../plan/detail-layout.ts';
+import type { CellSummary } from '../../plan/summary.ts';
+import { WindowStatistics } from '../../statistics/window-statistics.ts';
 
 const NO_SPECTRUM = { segments: 0, sum: new Float32Array(0), traces: unseenTraces(0) };
 
@@ -27,10 +27,10 @@ export class DetailStatistics {
     for (const { layout, statistics } of this.#channels) {
       const { channelIndex, bandwidthHz, plan } = layout;
       const {
-        statistics: { power, apd, cyclic },
+        statistics: { power, apd, cyclic, periods },
         flags,
       } = statistics.close();
-      const detail = { bandwidthHz, sampleRateHz: plan.tuning.sampleRateHz, power, apd, cyclic, flags };
+      const detail = { bandwidthHz, sampleRateHz: plan.tuning.sampleRateHz, power, apd, cyclic, periods, flags };
       result[channelIndex] = { ...channels[channelIndex], detail };
     }
     return result;

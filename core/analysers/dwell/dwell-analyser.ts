@@ -1,13 +1,15 @@
 import { Detector } from '../../detection/detector.ts';
+import { windowStartAt } from '../../plan/cell-grid.ts';
+import { isoTimeAt } from '../../plan/cell.ts';
+import type { CellSummary } from '../../plan/summary.ts';
+import { ofLoop } from '../../statistics/figures.ts';
+import { RunningOccupancy } from '../../statistics/totals.ts';
 import { WindowStatistics } from '../../statistics/window-statistics.ts';
 import type { Analyser, AnalysisContext, Loss } from '../analyser.ts';
-import { isoTimeAt } from '../../plan/cell.ts';
+import { QualityTally } from '../quality.ts';
 import { DetailStatistics } from './detail-statistics.ts';
 import { FrameMaker } from './frames.ts';
-import { windowStartAt } from '../../plan/cell-grid.ts';
-import { QualityTally } from '../quality.ts';
 import { SliceJoiner } from './slices.ts';
-import type { CellSummary } from '../../plan/summary.ts';
 
 /** The analysis of a receiver that stays on one frequency. */
 export class DwellAnalyser implements Analyser {
@@ -17,6 +19,8 @@ export class DwellAnalyser implements Analyser {
   readonly #detector: Detector;
   #frames: FrameMaker | null = null;
   readonly #slices: SliceJoiner;
+  readonly #loopSeconds: number;
+  #occupancy: RunningOccupancy;
   #tally = new QualityTally();
   #windowStartIndex = 0;
   #endIndex = 0;
@@ -24,6 +28,8 @@ export class DwellAnalyser implements Analyser {
   constructor(context: AnalysisContext) {
     this.#context = context;
     this.#statistics = new WindowStatistics(context.plan);
+    this.#loopSeconds = (context.loopSamples ?? Infinity) / context.plan.tuning.sampleRateHz;
+    this.#occupancy = new RunningOccupancy(context.plan, this.#loopSeconds);
     this.#details = new DetailStatistics(context.plan);
     this.#detector = new Detector(context);
     this.#slices = new SliceJoiner(context.plan, (slice) => {
@@ -60,6 +66,7 @@ export class DwellAnalyser implements Analyser {
 
   resetTotals(): void {
     this.#statistics.resetTotals();
+    this.#occupancy = new RunningOccupancy(this.#context.plan, this.#loopSeconds);
   }
 
   learnMask(seconds: number): void {
@@ -80,13 +87,14 @@ export class DwellAnalyser implements Analyser {
     this.#tally = new QualityTally();
     const { receiver, plan, origin, listener, loopSamples = Infinity } = this.#context;
     const { centerHz, sampleRateHz } = plan.tuning;
-    const { statistics, flags, figures } = this.#statistics.close();
-    if (statistics.totals && statistics.totals.samples > loopSamples) statistics.totals.flags.push('repeated-samples');
+    const { statistics, totals, flags, figures } = this.#statistics.close();
+    if (totals.samples > loopSamples) totals.flags.push('repeated-samples');
     const { figures: detected, ...activity } = this.#detector.closeWindow();
+    this.#occupancy.add(detected);
     const elapsedSeconds = this.#windowStartIndex / sampleRateHz;
     listener.window({
       plan,
-      figures: { ...figures, ...detected },
+      figures: ofLoop({ ...figures, ...detected }, this.#loopSeconds),
       measurement: {
         receiver,
         start: isoTimeAt(origin, elapsedSeconds),
@@ -98,6 +106,7 @@ export class DwellAnalyser implements Analyser {
         unit: 'dBFS',
         confidence: plan.analysis.confidence,
         ...statistics,
+        totals: { ...totals, ...this.#occupancy.estimate() },
         ...activity,
         channels: this.#details.close(activity.channels),
         quality: tally.quality(this.#context, flags),

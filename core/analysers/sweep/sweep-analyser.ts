@@ -1,12 +1,14 @@
-import type { Analyser, AnalysisContext, Loss } from '../analyser.ts';
-import { type Hop, isoTimeAt } from '../../plan/cell.ts';
-import { QualityTally } from '../quality.ts';
-import type { CellSummary } from '../../plan/summary.ts';
-import type { Grid } from '../../plan/bin-grid.ts';
 import { Detector } from '../../detection/detector.ts';
+import type { QualityFlag } from '../../model/flags.ts';
 import type { SweepRange } from '../../model/radio-settings.ts';
-import { emptyStatistics } from '../../statistics/empty.ts';
+import type { Grid } from '../../plan/bin-grid.ts';
+import { type Hop, isoTimeAt } from '../../plan/cell.ts';
+import type { CellSummary } from '../../plan/summary.ts';
 import { sweepGrid } from '../../plan/sweep-grid.ts';
+import { DriftWatch } from '../../statistics/drift/drift-watch.ts';
+import { emptyStatistics } from '../../statistics/empty.ts';
+import type { Analyser, AnalysisContext, Loss } from '../analyser.ts';
+import { QualityTally } from '../quality.ts';
 import { ENOUGH_PASSES, PassAverage } from './pass-average.ts';
 import { type Pass, Stitcher } from './stitcher.ts';
 import { SweepFrames } from './sweep-frames.ts';
@@ -27,6 +29,7 @@ export class SweepAnalyser implements Analyser {
   readonly #stitcher: Stitcher;
   readonly #detector: Detector;
   #frames: SweepFrames | null = null;
+  readonly #drift = new DriftWatch();
   #tally = new QualityTally();
   #window: OpenWindow | null = null;
   /** The first and the latest hop of the open pass. */
@@ -129,6 +132,8 @@ export class SweepAnalyser implements Analyser {
     const durationSeconds = window.endSeconds - startSeconds;
     const { spectrum, power, figures } = average.close(durationSeconds, confidence);
     const { figures: detected, ...activity } = this.#detector.closeWindow();
+    const flags: QualityFlag[] = average.passes < ENOUGH_PASSES ? ['few-sweeps'] : [];
+    if (this.#drift.drifts(figures.power)) flags.push('drifting');
     const empty = emptyStatistics();
     listener.window({
       plan,
@@ -155,7 +160,7 @@ export class SweepAnalyser implements Analyser {
           revisitSeconds: durationSeconds / average.passes,
           observedFraction: Math.min(1, window.observedSeconds / durationSeconds),
         },
-        quality: tally.quality(this.#context, average.passes < ENOUGH_PASSES ? ['few-sweeps'] : []),
+        quality: tally.quality(this.#context, flags),
       },
     });
   }

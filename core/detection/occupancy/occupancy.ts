@@ -3,6 +3,7 @@ import { normalCritical } from '../../statistics/intervals/distributions.ts';
 import { BatchSums } from '../../statistics/batches/batch-sums.ts';
 import { meanOver } from '../../statistics/intervals/mean.ts';
 import { type Share, shareInterval } from '../../statistics/intervals/share.ts';
+import { Steadiness } from '../../statistics/intervals/steadiness.ts';
 
 /** How many windows are remembered, and how many of them are taken to be worth one independent one. */
 const REMEMBERED_WINDOWS = 64;
@@ -27,6 +28,7 @@ export class Occupancy {
   readonly #critical: number;
   readonly #means: Float32Array;
   readonly #variances: Float32Array;
+  readonly #steadiness: Steadiness;
   #windows = 0;
 
   constructor(width: number, confidence: number) {
@@ -36,6 +38,7 @@ export class Occupancy {
     this.#critical = normalCritical(confidence);
     this.#means = new Float32Array(width);
     this.#variances = new Float32Array(width);
+    this.#steadiness = new Steadiness(width);
   }
 
   /** Reports each one's share of a window that has at least one slice, and starts the next. */
@@ -45,7 +48,8 @@ export class Occupancy {
     const weight = 1 / Math.min(++this.#windows, REMEMBERED_WINDOWS);
     for (let index = 0; index < means.length; index++) {
       const share = { ...meanOver(busy.seconds, meanOf(index)), doubtful: doubtfulSeconds[index] / busy.seconds };
-      const estimate = shareInterval(share, this.#confidence, busy.slices);
+      const steadyTrials = this.#steadiness.trialsAfter(index, share.mean, busy);
+      const estimate = shareInterval(share, this.#confidence, busy.slices, steadyTrials);
       const change = estimate.value - means[index];
       means[index] += weight * change;
       variances[index] = (1 - weight) * (variances[index] + weight * change * change);

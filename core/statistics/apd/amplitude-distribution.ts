@@ -1,7 +1,7 @@
-import type { PowerHistogram } from '../../plan/summary.ts';
 import type { Estimate } from '../../model/estimate.ts';
-import { BatchMeans, type MeanError } from '../intervals/batch-means.ts';
+import type { PowerHistogram } from '../../plan/summary.ts';
 import { mergeHistograms, OrderStatistics } from '../batches/histogram.ts';
+import { BatchMeans, type MeanError } from '../intervals/batch-means.ts';
 import { effectiveTrials, proportionInterval } from '../intervals/intervals.ts';
 import { quantileInterval, type Worth } from './quantile.ts';
 
@@ -39,11 +39,22 @@ export class AmplitudeDistribution {
     return quantileInterval(this.#all, exceedance, this.worthAt(exceedance), this.#confidence);
   }
 
-  /** The probability that this power is exceeded. If it never is, the record counts as `steadyTrials` samples. */
-  exceedance(power: number, steadyTrials: number): Estimate {
-    const error = this.#estimator.mean(this.#parts.map((part) => part.countOver(power)));
-    const trials = error.mean > 0 ? effectiveTrials(error, this.#confidence) : steadyTrials;
-    return proportionInterval(error.mean, Math.min(trials, this.count), this.#confidence);
+  /** The share of samples above a power. */
+  shareOver(power: number): number {
+    return this.#all.countOver(power) / this.count;
+  }
+
+  /**
+   * The same with its interval. If the power is never exceeded, the record counts as `steadyTrials` samples.
+   * A power that follows a quantile takes `slope` times the error of the share above that with it.
+   */
+  exceedance(power: number, steadyTrials: number, follows = { power, slope: 0 }): Record<keyof Estimate, number> {
+    const mean = this.shareOver(power);
+    const error = this.#estimator.mean(
+      this.#parts.map((part) => part.countOver(power) - follows.slope * part.countOver(follows.power)),
+    );
+    const trials = mean > 0 ? effectiveTrials({ ...error, mean }, this.#confidence) : steadyTrials;
+    return proportionInterval(mean, Math.min(trials, this.count), this.#confidence);
   }
 
   /** What the record is worth at the level with this exceedance, and the error of the share above that level. */

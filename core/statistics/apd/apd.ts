@@ -1,14 +1,16 @@
-import type { PowerHistogram } from '../../plan/summary.ts';
 import type { Estimate } from '../../model/estimate.ts';
+import type { ApdCaveat } from '../../model/flags.ts';
 import type { Apd } from '../../model/statistics.ts';
+import type { PowerHistogram } from '../../plan/summary.ts';
 import { fromDb } from '../../units.ts';
-import { AmplitudeDistribution } from './amplitude-distribution.ts';
 import { type LevelBatch, peakOf } from '../batches/batch.ts';
-import { BatchMeans, sumOf } from '../intervals/batch-means.ts';
 import { powerOfBin } from '../batches/histogram.ts';
+import { BatchMeans, sumOf } from '../intervals/batch-means.ts';
 import { bandOf, estimateToDb, powerInterval, UNKNOWN } from '../intervals/intervals.ts';
 import { meanOver } from '../intervals/mean.ts';
+import { AmplitudeDistribution } from './amplitude-distribution.ts';
 import type { Distribution } from './distribution.ts';
+import { monotone } from './quantile.ts';
 
 export const ALWAYS_REPORTED = [0.9, 0.5, 0.368, 0.1, 0.01, 0.001, 0.0001];
 const REPORTED_IF_REACHED = [1e-5, 1e-6, 1e-7];
@@ -22,6 +24,10 @@ const CURVE = [
 const GAUSSIAN_EXCEEDANCE = Math.exp(-1);
 /** It exceeds that by this much only twice in 10⁹ samples. */
 const IMPULSIVE_RATIO = fromDb(13);
+/** Between bounds on the Gaussian level that are no further apart than this, shares are taken to be straight in it. */
+const STRAIGHT_RATIO = fromDb(3);
+/** With this many samples above it, a level that cannot be bounded is not merely in the thin tail. */
+const AMPLE_SAMPLES = 16;
 /** Its mean power over its squared mean envelope. */
 const RAYLEIGH_RATIO = 4 / Math.PI;
 /** As a share of its power. */
@@ -41,36 +47,63 @@ export function estimateApd(
   const parts = batches.map(({ histogram }) => histogram);
   const distribution = new AmplitudeDistribution(parts, peakOf(batches), confidence);
   const isReached = (exceedance: number): boolean => Math.min(exceedance, 1 - exceedance) * distribution.count >= 1;
-  const levelAt = (exceedance: number): Estimate => estimateToDb(distribution.quantile(exceedance));
   const curve = CURVE.filter(isReached);
-  const gaussianLevel = distribution.quantile(GAUSSIAN_EXCEEDANCE);
+  const reported = [...ALWAYS_REPORTED, ...REPORTED_IF_REACHED.filter(isReached)];
+  const exceedances = [...new Set([...curve, ...reported, GAUSSIAN_EXCEEDANCE])].sort(
+    (first, second) => second - first,
+  );
+  const levels = monotone(exceedances.map((exceedance) => distribution.quantile(exceedance)));
+  const levelAt = (exceedance: number): Estimate => estimateToDb(levels[exceedances.indexOf(exceedance)]);
+  const gaussianLevel = levels[exceedances.indexOf(GAUSSIAN_EXCEEDANCE)];
+  const quantiles = reported.map((exceedance) => ({ exceedance, ...levelAt(exceedance) }));
   const apd = {
-    quantiles: [...ALWAYS_REPORTED, ...REPORTED_IF_REACHED.filter(isReached)].map((exceedance) => ({
-      exceedance,
-      ...levelAt(exceedance),
-    })),
+    quantiles,
     curve: { exceedance: curve, ...bandOf(curve.map(levelAt)) },
     gaussianLevel: estimateToDb(gaussianLevel),
     impulsiveShare: impulsiveShare(distribution, gaussianLevel),
     rayleighDepartureDb: estimateToDb(rayleighDeparture(parts, distribution, confidence)),
+    caveat: caveatOf(quantiles, distribution, batches.length),
   };
   const tails = apd.quantiles.map(({ exceedance }) => meanOver(seconds, distribution.worthAt(exceedance).tail));
   return { apd, mergeable: { histogram: distribution.histogram, tails } };
 }
 
-/** The threshold is itself an estimate, so what its own bounds would do to the share is added in quadrature. */
+function caveatOf(quantiles: Apd['quantiles'], distribution: AmplitudeDistribution, batches: number): ApdCaveat | null {
+  const { count, histogram } = distribution;
+  if (histogram.zeros === count) return 'no-power';
+  if (batches < 2) return 'too-short';
+  const isOpen = ({ exceedance, low, high }: Apd['quantiles'][number]): boolean =>
+    exceedance * count >= AMPLE_SAMPLES && (low === null || high === null);
+  const open = quantiles.filter(isOpen);
+  if (open.length === 0) return null;
+  return open.some(({ value }) => value === null) ||
+    (open.every(({ high }) => high !== null) && histogram.zeros > 0.05 * count)
+    ? 'zeros'
+    : 'few-bursts';
+}
+
+/** Its threshold follows the Gaussian level, which is itself an estimate, and which rises when there are more bursts. */
 function impulsiveShare(distribution: AmplitudeDistribution, level: Estimate): Estimate {
   if (!level.value) return { ...UNKNOWN };
   const steadyTrials = distribution.worthAt(GAUSSIAN_EXCEEDANCE).trials;
-  const shareOver = (power: number): Estimate => distribution.exceedance(power * IMPULSIVE_RATIO, steadyTrials);
-  const { value, low, high } = shareOver(level.value);
-  if (value === null || low === null || high === null) return { ...UNKNOWN };
-  const least = level.high ? (shareOver(level.high).value ?? 0) : 0;
-  const most = level.low ? (shareOver(level.low).value ?? 1) : 1;
+  const [lowest, highest] = [level.low ?? 0, level.high ?? Infinity];
+  const [most, least] = [lowest, highest].map((power) =>
+    power < Infinity ? distribution.shareOver(power * IMPULSIVE_RATIO) : 0,
+  );
+  const slope =
+    highest < STRAIGHT_RATIO * lowest
+      ? (most - least) / (distribution.shareOver(lowest) - distribution.shareOver(highest))
+      : NaN;
+  const isStraight = least > 0 && slope < Infinity;
+  const follows = { power: level.value, slope: isStraight ? slope : 0 };
+  const { value, low, high } = distribution.exceedance(level.value * IMPULSIVE_RATIO, steadyTrials, follows);
+  // Otherwise, what the level's bounds would do to the share is added in quadrature.
+  const [below, above] = isStraight ? [0, 0] : [value - least, most - value];
   return {
     value,
-    low: Math.max(0, value - Math.hypot(value - low, value - least)),
-    high: Math.min(1, value + Math.hypot(high - value, most - value)),
+    low: Math.max(0, value - Math.hypot(value - low, below)),
+    // Whatever is far above the level is above it.
+    high: Math.max(value, Math.min(GAUSSIAN_EXCEEDANCE, value + Math.hypot(high - value, above))),
   };
 }
 

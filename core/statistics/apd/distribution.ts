@@ -3,7 +3,7 @@ import type { PowerHistogram } from '../../plan/summary.ts';
 import { mergeHistograms, OrderStatistics } from '../batches/histogram.ts';
 import { effectiveTrials } from '../intervals/intervals.ts';
 import { type Mean, mergeMeans } from '../intervals/mean.ts';
-import { quantileInterval } from './quantile.ts';
+import { monotone, quantileInterval } from './quantile.ts';
 
 /** An APD that merges. The histogram gives each quantile's value, and how well the share above it is known its bounds. */
 export interface Distribution {
@@ -28,8 +28,9 @@ export function mergeDistributions(parts: readonly Distribution[]): Distribution
 /** Linear, one for each tail. */
 export function quantilesOf({ histogram, tails }: Distribution, confidence: number): Estimate[] {
   const order = new OrderStatistics(histogram);
-  return tails.map((tail) => {
+  const quantiles = tails.map((tail) => {
     const trials = Math.min(effectiveTrials(tail, confidence), order.count);
     return quantileInterval(order, tail.mean, { trials, skewness: 0 }, confidence);
   });
+  return monotone(quantiles);
 }

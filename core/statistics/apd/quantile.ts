@@ -41,3 +41,17 @@ export function quantileInterval(
     high: low === null ? null : Math.max(value, Math.min(peak, boundAt(low, 1, worth.skewness))),
   };
 }
+
+/**
+ * Takes quantiles by falling exceedance. A level is no higher than a rarer one and no lower than a commoner one, so each
+ * bound is also one for its neighbours on that side.
+ */
+export function monotone(quantiles: readonly Estimate[]): Estimate[] {
+  const levels = quantiles.map((quantile) => ({ ...quantile }));
+  for (let k = 1, back = levels.length - 2; k < levels.length; k++, back--) {
+    const [low, high] = [levels[k - 1].low, levels[back + 1].high];
+    if (low !== null) levels[k].low = Math.max(low, levels[k].low ?? 0);
+    if (high !== null) levels[back].high = Math.min(high, levels[back].high ?? Infinity);
+  }
+  return levels;
+}

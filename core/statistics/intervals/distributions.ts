@@ -50,3 +50,12 @@ export const chiSquareQuantile = remembered((probability, degreesOfFreedom) => {
   const spread = 2 / (9 * degreesOfFreedom);
   return degreesOfFreedom * normalQuantile(probability, 1 - spread, Math.sqrt(spread)) ** 3;
 });
+
+/**
+ * How far a ratio of two variances lies from 1, in standard deviations of a normal law: the cube root of F is close to
+ * normal (Paulson). Without `otherFreedom`, the second variance is taken as known.
+ */
+export function varianceRatioScore(ratio: number, degreesOfFreedom: number, otherFreedom = Infinity): number {
+  const [spread, otherSpread, root] = [2 / (9 * degreesOfFreedom), 2 / (9 * otherFreedom), Math.cbrt(ratio)];
+  return ((1 - otherSpread) * root - 1 + spread) / Math.sqrt(spread + otherSpread * root * root);
+}

@@ -4,6 +4,8 @@ import { BatchMeans, type MeanError, sumOf } from './batch-means.ts';
 export interface Mean extends MeanError {
   /** The observed time behind it. With none, the other fields mean nothing. */
   seconds: number;
+  /** Of a recording that is played in a loop: the time after which it tells nothing new. */
+  loopSeconds?: number;
 }
 
 export const UNOBSERVED: Readonly<Mean> = { seconds: 0, mean: 0, standardError: NaN, degreesOfFreedom: 0 };
@@ -21,7 +23,7 @@ export function meanOver(seconds: number, { mean, standardError, degreesOfFreedo
  * Only where they are too few do their own errors come in.
  */
 export function merger(
-  parts: readonly Pick<Mean, 'seconds' | 'degreesOfFreedom'>[],
+  parts: readonly Pick<Mean, 'seconds' | 'degreesOfFreedom' | 'loopSeconds'>[],
 ): (means: ArrayLike<number>, standardErrors: ArrayLike<number>) => Mean {
   const weights = parts.map((part) => part.seconds);
   const seconds = sumOf(weights);
@@ -30,24 +32,30 @@ export function merger(
   const inheritedFreedom = seconds ** 2 / sumOf(parts.map((part) => part.seconds ** 2 / part.degreesOfFreedom));
   const estimator = new BatchMeans(weights);
   const sums = new Float64Array(parts.length);
+  const loopSeconds = parts.find((part) => part.loopSeconds)?.loopSeconds;
+  const newSeconds = Math.min(seconds, loopSeconds ?? Infinity);
+  // However often a recording repeats, the error is that of hearing it once.
+  const repeats = weights.map((weight) => seconds / newSeconds / Math.max(1, weight / newSeconds));
+  const repeated = sumOf(repeats.map((count, k) => (count * weights[k]) / seconds));
   return (means, standardErrors) => {
     let inherited = 0;
     for (let k = 0; k < sums.length; k++) {
       sums[k] = weights[k] * means[k];
-      inherited += ((weights[k] / seconds) * standardErrors[k]) ** 2;
+      inherited += repeats[k] * ((weights[k] / seconds) * standardErrors[k]) ** 2;
     }
-    const merged = meanOver(seconds, estimator.mean(sums));
-    if (batches >= ENOUGH_BATCHES) return merged;
+    const merged: Mean = { ...meanOver(seconds, estimator.mean(sums)), loopSeconds };
+    if (batches >= ENOUGH_BATCHES && newSeconds === seconds) return merged;
     // A sliver beside a whole part must not count as a batch that differs from it.
-    const scatter = batches > 1 ? merged.standardError ** 2 * Math.min(1, 2 * (batches - 1)) : 0;
-    return { ...merged, standardError: Math.sqrt(Math.max(inherited, scatter)), degreesOfFreedom: inheritedFreedom };
+    const scatter = batches > 1 ? repeated * merged.standardError ** 2 * Math.min(1, 2 * (batches - 1)) : 0;
+    const degreesOfFreedom = Math.max(1, inheritedFreedom / repeated) || 0;
+    return { ...merged, standardError: Math.sqrt(Math.max(inherited, scatter)), degreesOfFreedom };
   };
 }
 
 export function mergeMeans(means: readonly Mean[]): Mean {
   const parts = means.filter(({ seconds }) => seconds > 0);
   if (parts.length <= 1) return parts.at(0) ?? UNOBSERVED;
-  const column = (field: keyof Mean): number[] => parts.map((part) => part[field]);
+  const column = (field: 'mean' | 'standardError'): number[] => parts.map((part) => part[field]);
   return merger(parts)(column('mean'), column('standardError'));
 }
 

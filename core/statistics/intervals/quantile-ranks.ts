@@ -1,7 +1,7 @@
 import binomialCdf from '@stdlib/stats-base-dists-binomial-cdf';
 import { UsageError } from '../../errors.ts';
-import { normalCritical } from './distributions.ts';
 import { checkShare } from './check-share.ts';
+import { normalCritical } from './distributions.ts';
 
 /** Rank 1 is the largest sample, so `low` gives the upper bound. Null where the samples cannot bound that side. */
 export interface RankInterval {

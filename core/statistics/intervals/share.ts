@@ -10,17 +10,30 @@ export interface Share extends Mean {
 
 export const UNOBSERVED_SHARE: Readonly<Share> = { ...UNOBSERVED, doubtful: 0 };
 
-/** What never changed is taken to have been tried this many times; over a long time, this often. */
+/** What did not change for a second or less is taken to have been tried this many times. */
 const STEADY_TRIALS = 32;
-const STEADY_TRIAL_SECONDS = 10;
+const LONGEST_UNSEEN_SPELL_SECONDS = 10;
 /** With fewer independent spells than this, their scatter says little of those that were not seen. */
 const ENOUGH_SPELLS = 2;
+
+/**
+ * How many trials something that never changed is worth. That depends on how long the spells are that were not seen,
+ * which no data can tell. The longer the watch, the longer those allowed for: 0.03 s in a second, 3 s in 15 minutes.
+ */
+export function steadyTrialsIn(seconds: number): number {
+  return Math.max(STEADY_TRIALS * Math.cbrt(Math.max(1, seconds)), seconds / LONGEST_UNSEEN_SPELL_SECONDS);
+}
 
 /**
  * The one policy for occupancy. Traffic is correlated, so Wilson's interval is taken for as many independent trials as
  * the scatter of the batches shows, and no more than there were `slices`.
  */
-export function shareInterval(share: Share, confidence: number, slices: number): Record<keyof Estimate, number> {
+export function shareInterval(
+  share: Share,
+  confidence: number,
+  slices: number,
+  steadyTrials = Math.min(slices, steadyTrialsIn(Math.min(share.seconds, share.loopSeconds ?? Infinity))),
+): Record<keyof Estimate, number> {
   // Sums of seconds are rounded, and what was always busy must read exactly 1.
   const value = share.mean > 1 - 1e-9 ? 1 : Math.max(0, share.mean);
   const rarer = Math.min(value, 1 - value);
@@ -28,7 +41,6 @@ export function shareInterval(share: Share, confidence: number, slices: number):
   let { low, high } = proportionInterval(value, trials, confidence);
   if (!(trials * rarer >= ENOUGH_SPELLS)) {
     // One short spell tells no more of the long ones that were missed than none does.
-    const steadyTrials = Math.min(slices, Math.max(STEADY_TRIALS, share.seconds / STEADY_TRIAL_SECONDS));
     const unseen = proportionInterval(0, steadyTrials, confidence).high;
     [low, high] = [Math.min(low, 1 - unseen), Math.max(high, unseen)];
   }

@@ -1,3 +1,4 @@
+import { sumOf } from '../intervals/batch-means.ts';
 import { chiSquareQuantile } from '../intervals/distributions.ts';
 import type { LineSpectrum } from './line-spectrum.ts';
 
@@ -27,11 +28,22 @@ const LEAST_CLARITY = 0.01;
 const PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61];
 /** Where many lines are sought, each counts for no more than this, so that one stray line cannot stand for all. */
 const STRAY_CONTRAST = 8;
+/** Lines between those of a comb must be peaks of this contrast in this share of their places. */
+const FILLED_CONTRAST = 1.5;
+const FILLED_SHARE = 0.45;
+/** Those with this share of the comb's own contrast are of one series of equal harmonics with it. */
+const EVEN_SHARE = 0.6;
+/** A comb is searched this far for being a mixture, of at most this many. */
+const MIXED_LINES = 128;
+const MOST_MIXED = 4;
+/** A line stands out alone from this contrast, if it has more than this share of the strongest one's power. */
+const STANDING_CONTRAST = 12;
+const FAINT_SHARE = 0.003;
 
 /** The combs that stand out of the noise, each at its fundamental. The strongest is first, and some may be the same. */
 export function findCombs(spectrum: LineSpectrum): Comb[] {
   return candidateSpacings(spectrum)
-    .map((spacing) => describe(spectrum, fundamentalOf(spectrum, spacing)))
+    .map((spacing) => describe(spectrum, unmixed(spectrum, fundamentalOf(spectrum, spacing))))
     .sort((first, second) => second.strength - first.strength);
 }
 
@@ -102,23 +114,102 @@ function fundamentalOf(spectrum: LineSpectrum, candidate: number): number {
 
 /** Whether there are lines that cut each step of a comb into `factor` parts. */
 function subdivision(spectrum: LineSpectrum, spacing: number, factor: number): 'present' | 'absent' | 'unclear' {
-  const { contrast, excess } = spectrum;
+  const { contrast, excess, hidden } = spectrum;
   const steps = Math.min(Math.max(4, Math.floor(64 / factor)), Math.floor((contrast.length - 1) / spacing));
   if (steps === 0) return 'unclear';
-  const [on, between] = [0, 1].map(() => ({ contrast: 0, excess: 0 }));
+  const [on, between] = [0, 1].map(() => ({ lines: 0, contrast: 0, excess: 0 }));
   for (let line = 1; line <= steps * factor; line++) {
     const bin = Math.round((line * spacing) / factor);
+    if (hidden[bin]) continue;
     const tally = line % factor === 0 ? on : between;
     tally.contrast += tally === between && factor > 3 ? Math.min(STRAY_CONTRAST, contrast[bin]) : contrast[bin];
-    tally.excess += excess[bin];
+    tally.lines++;
+    // Where the continuum is high, a bin that chances to lie under it would cancel clear lines elsewhere.
+    tally.excess += Math.max(0, excess[bin]);
   }
-  const isFaint = between.excess / (factor - 1) < LEAST_SHARE * on.excess;
+  if (on.lines === 0 || between.lines === 0) return 'unclear';
+  const perStep = on.lines / between.lines;
+  const isFaint = between.excess * perStep < LEAST_SHARE * on.excess;
   // Where the continuum is high, its own swings outweigh a clear line elsewhere.
-  const isClear = between.contrast / (factor - 1) - steps > LEAST_CLARITY * on.contrast;
-  const isSignificant = between.contrast > chanceSum(steps * (factor - 1), FALSE_LINES);
-  if (isSignificant && isClear && !isFaint) return 'present';
-  const isEmpty = isFaint || between.contrast < chanceSum(steps * (factor - 1), 0.01);
-  return isEmpty && on.contrast > chanceSum(steps, FALSE_LINES) && on.excess > between.excess ? 'absent' : 'unclear';
+  const isClear = between.contrast * perStep - on.lines > LEAST_CLARITY * on.contrast;
+  const isSignificant = between.contrast > chanceSum(between.lines, FALSE_LINES);
+  if (isSignificant && isClear && !isFaint && fillsSteps(spectrum, spacing, factor, steps)) return 'present';
+  // In doubt, the shorter period is taken: a multiple of the true one would be a period of nothing.
+  const isEmpty =
+    isFaint ||
+    between.contrast < chanceSum(between.lines, 0.01) ||
+    between.contrast * perStep < EVEN_SHARE * on.contrast;
+  return isEmpty && on.contrast > chanceSum(on.lines, FALSE_LINES) && on.excess > between.excess * perStep
+    ? 'absent'
+    : 'unclear';
+}
+
+/**
+ * Two things put power between a comb's lines without making its period longer. Another period has lines in a few of
+ * the places. Pulses of random heights have a continuum that is the same in every step, so that one chance peak is
+ * counted again in each. True lines are in most of the places where the comb is strong, and stand above such a peak.
+ */
+function fillsSteps(
+  { contrast, hidden, binsPerCycle }: LineSpectrum,
+  spacing: number,
+  factor: number,
+  steps: number,
+): boolean {
+  const sums = { weight: 0, filled: 0, between: 0, on: 0 };
+  const beside = Math.round(binsPerCycle);
+  for (let step = 1; step <= steps; step++) {
+    const top = Math.round(step * spacing);
+    const weight = Math.max(0, contrast[top] - 1);
+    for (let part = 1; part < factor; part++) {
+      const bin = Math.round((step - part / factor) * spacing);
+      if (hidden[bin]) continue;
+      const isPeak = contrast[bin] > Math.max(FILLED_CONTRAST, contrast[bin - beside], contrast[bin + beside] || 0);
+      sums.weight += weight;
+      sums.filled += isPeak ? weight : 0;
+      sums.between += weight * contrast[bin];
+      sums.on += weight * contrast[top];
+    }
+  }
+  // Mirror images about each line are equal, which leaves this many peaks to chance.
+  const chances = (factor - 1) / 2;
+  const isAboveChance =
+    sums.between > (sums.weight * chanceSum(chances, FALSE_LINES)) / chances || sums.between > EVEN_SHARE * sums.on;
+  return isAboveChance && sums.filled >= FILLED_SHARE * sums.weight;
+}
+
+/**
+ * The lines of unrelated periods all lie, or nearly so, on the finer comb of a common multiple, which is no period of any
+ * source. Such a comb is empty but for the multiples of a few lines. This gives the strongest of those.
+ */
+function unmixed(spectrum: LineSpectrum, roughSpacing: number): number {
+  const { contrast, excess, hidden } = spectrum;
+  const spacing = refined(spectrum, roughSpacing, MOST_LINES);
+  const count = Math.min(MIXED_LINES, Math.floor((contrast.length - 1) / spacing));
+  let rest = Array.from({ length: count }, (_, k) => k + 1);
+  const sumOver = (lines: readonly number[], values: Float64Array): number =>
+    sumOf(lines.map((line) => values[Math.round(line * spacing)]));
+  if (hidden[Math.round(spacing)]) return roughSpacing;
+  const faint = FAINT_SHARE * Math.max(...rest.map((line) => sumOver([line], excess)));
+  const stands = (line: number): boolean =>
+    sumOver([line], contrast) > STANDING_CONTRAST && sumOver([line], excess) > faint;
+  const parts: { first: number; strength: number }[] = [];
+  for (let first = rest.find(stands); first; first = rest.find(stands)) {
+    const step = first;
+    if (step === 1 || parts.length === MOST_MIXED) return roughSpacing;
+    parts.push({
+      first,
+      strength: sumOver(
+        rest.filter((line) => line % step === 0),
+        excess,
+      ),
+    });
+    rest = rest.filter((line) => line % step !== 0);
+  }
+  // Lines that are too weak to stand out alone may do so together.
+  const low = rest.slice(0, MOST_LINES);
+  const isEmpty = sumOver(low, contrast) < chanceSum(low.length, 1e-3) || sumOver(low, excess) < faint * low.length;
+  if (parts.length === 0 || !isEmpty) return roughSpacing;
+  return spacing * parts.reduce((best, part) => (part.strength > best.strength ? part : best)).first;
 }
 
 function describe(spectrum: LineSpectrum, roughSpacing: number): Comb {

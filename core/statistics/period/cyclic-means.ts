@@ -6,6 +6,17 @@ import type { Picks } from '../power/window-series.ts';
 
 export const HIGHEST_ORDER = 8;
 const SPARSE_BATCHES = 32;
+const DEGREES = 180 / Math.PI;
+/** A period that was fitted to the same data doubles the error of the phase at their start, as a slope does an intercept's. */
+const FITTED_PHASE = 2;
+
+export interface Folding {
+  /** In samples. */
+  period: number;
+  /** And not given. */
+  isFound: boolean;
+  confidence: number;
+}
 
 /** Sums of power·e^(−i2πnt/T) over each batch of a record. */
 export interface HarmonicSums {
@@ -39,36 +50,47 @@ export class HarmonicAccumulator {
   }
 }
 
-/** |Mₙ| with its interval. `gain` is the response at this order of whatever averaging came before. */
-export function cyclicMagnitude(
+/** |Mₙ|, and its phase. */
+export type CyclicMean = Estimate & { phaseDegrees: Estimate };
+
+/** M₀, which is real. */
+export function orderZero(error: BatchMean, confidence: number): CyclicMean {
+  return { ...powerInterval(error, confidence), phaseDegrees: { value: 0, low: 0, high: 0 } };
+}
+
+/** Mₙ with its intervals. `gain` is the response at this order of whatever averaging came before. */
+export function cyclicMean(
   { real, imag }: HarmonicSums,
   estimator: BatchMeans,
-  confidence: number,
+  { confidence, isFound }: Folding,
   gain = 1,
-): Estimate {
+): CyclicMean {
   const angle = Math.atan2(sumOf(imag), sumOf(real));
   const along = estimator.mean(real.map((part, k) => (part * Math.cos(angle) + imag[k] * Math.sin(angle)) / gain));
   const { standardError, degreesOfFreedom } = along;
   const value = Math.abs(along.mean);
-  if (degreesOfFreedom < 1) return { value, low: null, high: null };
+  const phaseDegrees: Estimate = { value: DEGREES * angle, low: null, high: null };
+  if (degreesOfFreedom < 1) return { value, low: null, high: null, phaseDegrees };
   const reach = studentCritical(confidence, degreesOfFreedom) * standardError;
   // Noise in either direction adds to a magnitude. It must clear Rayleigh's bound, not Student's, to exclude zero.
   const noiseReach = standardError * Math.sqrt(degreesOfFreedom * ((1 - confidence) ** (-2 / degreesOfFreedom) - 1));
   const low = value > noiseReach ? Math.sqrt(value ** 2 - noiseReach ** 2 + reach ** 2) - reach : 0;
-  return { value, low, high: value + reach + liftOf(along, reach) };
+  const across = estimator.mean(imag.map((part, k) => (part * Math.cos(angle) - real[k] * Math.sin(angle)) / gain));
+  const sway =
+    studentCritical(confidence, across.degreesOfFreedom) * across.standardError * (isFound ? FITTED_PHASE : 1);
+  if (low > 0 && sway < value) {
+    const reachRadians = Math.asin(sway / value);
+    [phaseDegrees.low, phaseDegrees.high] = [DEGREES * (angle - reachRadians), DEGREES * (angle + reachRadians)];
+  }
+  return { value, low, high: value + reach + liftOf(along, reach), phaseDegrees };
 }
 
 function liftOf({ skewness, standardError }: BatchMean, reach: number): number {
   return (Math.max(0, skewness) * (2 * Math.min(reach, 4 * standardError) + standardError)) / 3;
 }
 
-/** Orders from 0 up, from sparse samples (§3.2.2, §3.2.3). `period` is in samples. */
-export function sparseCyclicMeans(
-  { indexes, powers }: Picks,
-  period: number,
-  highestOrder: number,
-  confidence: number,
-): Estimate[] {
+/** Orders from 0 up, from sparse samples (§3.2.2, §3.2.3). */
+export function sparseCyclicMeans({ indexes, powers }: Picks, folding: Folding, highestOrder: number): CyclicMean[] {
   if (powers.length === 0) return [];
   const mean = sumOf(powers) / powers.length;
   const batchCount = Math.min(SPARSE_BATCHES, powers.length);
@@ -78,11 +100,11 @@ export function sparseCyclicMeans(
     const batch = Math.floor((k * batchCount) / powers.length);
     sums[batch] += power;
     counts[batch]++;
-    harmonics.add(batch, (indexes[k] / period) % 1, power - mean);
+    harmonics.add(batch, (indexes[k] / folding.period) % 1, power - mean);
   });
   const estimator = new BatchMeans(counts);
   return [
-    powerInterval(estimator.mean(sums), confidence),
-    ...harmonics.orders.map((order) => cyclicMagnitude(order, estimator, confidence)),
+    orderZero(estimator.mean(sums), folding.confidence),
+    ...harmonics.orders.map((order) => cyclicMean(order, estimator, folding)),
   ];
 }

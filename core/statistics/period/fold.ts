@@ -1,11 +1,23 @@
 import type { Estimate } from '../../model/estimate.ts';
 import { BatchMeans, type BatchMean, sumOf } from '../intervals/batch-means.ts';
-import { cyclicMagnitude, HarmonicAccumulator, HIGHEST_ORDER } from './cyclic-means.ts';
-import { batchMeans, powerInterval } from '../intervals/intervals.ts';
+import { batchMeans } from '../intervals/intervals.ts';
 import type { PowerSeries } from '../power/power-series.ts';
+import {
+  type CyclicMean,
+  cyclicMean,
+  type Folding,
+  HarmonicAccumulator,
+  HIGHEST_ORDER,
+  orderZero,
+} from './cyclic-means.ts';
 
 const MAX_BATCHES = 32;
 const MAX_PHASE_STEPS = 64;
+const MIN_PHASE_STEPS = 8;
+/** A profile is clear when its swing is surely this many times as great as its usual interval is wide. */
+const CLEAR_SWING = 4;
+/** Fewer steps lose detail, so they must be this much clearer. */
+const CLEARER = 1.2;
 /** A harmonic with fewer blocks than this to a cycle cannot be told from its aliases. */
 const BLOCKS_PER_HARMONIC = 4;
 
@@ -14,13 +26,14 @@ export interface Fold {
   samples: number;
   /** Of the mean. Its batches are whole periods, so the periodic swing is no part of it. */
   error: BatchMean;
-  /** |Mₙ| from order 0, by dense sampling (§3.2.1). */
-  means: Estimate[];
+  /** Mₙ from order 0, by dense sampling (§3.2.1). */
+  means: CyclicMean[];
   profile: Estimate[];
 }
 
-/** `period` is in samples. Null if the series holds no whole period. */
-export function fold(series: PowerSeries, period: number, confidence: number): Fold | null {
+/** Null if the series holds no whole period. */
+export function fold(series: PowerSeries, folding: Folding): Fold | null {
+  const { period, confidence } = folding;
   const { blockSamples, sums, counts } = series;
   // A found period is never exact, and must not lose its last cycle for that.
   const cycles = Math.floor(series.spanSamples / period + 0.01);
@@ -30,37 +43,64 @@ export function fold(series: PowerSeries, period: number, confidence: number): F
   const mean = sumOf(sums.subarray(0, length)) / samples;
   const blocksPerPeriod = period / blockSamples;
   const batchCount = Math.min(MAX_BATCHES, cycles);
-  const stepCount = Math.max(1, Math.min(MAX_PHASE_STEPS, Math.floor(blocksPerPeriod + 0.01)));
-  const table = (): Float64Array[] => Array.from({ length: stepCount }, () => new Float64Array(batchCount));
-  const [stepSums, stepCounts] = [table(), table()];
   const highestOrder = Math.min(HIGHEST_ORDER, Math.floor(blocksPerPeriod / BLOCKS_PER_HARMONIC + 0.01));
   const harmonics = new HarmonicAccumulator(highestOrder, batchCount);
+  const [batchSums, batchCounts] = [new Float64Array(batchCount), new Float64Array(batchCount)];
+  const [batches, phases] = [new Uint8Array(length), new Float64Array(length)];
   for (let block = 0; block < length; block++) {
     const turns = (block + 0.5) / blocksPerPeriod;
     const cycle = Math.floor(turns);
     const batch = Math.min(batchCount - 1, Math.floor((cycle * batchCount) / cycles));
-    const step = Math.floor((turns - cycle) * stepCount);
-    stepSums[step][batch] += sums[block];
-    stepCounts[step][batch] += counts[block];
-    harmonics.add(batch, turns - cycle, sums[block] - mean * counts[block]);
+    [batches[block], phases[block]] = [batch, turns - cycle];
+    batchSums[batch] += sums[block];
+    batchCounts[batch] += counts[block];
+    // Sample k is at time k, half a sample before the middle of the time that it stands for.
+    harmonics.add(batch, turns - cycle - 0.5 / period, sums[block] - mean * counts[block]);
   }
-  const estimator = new BatchMeans(columnSums(stepCounts));
-  const error = estimator.mean(columnSums(stepSums));
+  const profileIn = (stepCount: number): Estimate[] => {
+    const table = (): Float64Array[] => Array.from({ length: stepCount }, () => new Float64Array(batchCount));
+    const [stepSums, stepCounts] = [table(), table()];
+    for (let block = 0; block < length; block++) {
+      const step = Math.floor(phases[block] * stepCount);
+      stepSums[step][batches[block]] += sums[block];
+      stepCounts[step][batches[block]] += counts[block];
+    }
+    return stepSums.map((row, step) => batchMeans(row, stepCounts[step], confidence));
+  };
+  const estimator = new BatchMeans(batchCounts);
+  const error = estimator.mean(batchSums);
   return {
     samples,
     error,
     means: [
-      powerInterval(error, confidence),
+      orderZero(error, confidence),
       ...harmonics.orders.map((order, k) =>
-        cyclicMagnitude(order, estimator, confidence, blockGain((k + 1) / period, blockSamples)),
+        cyclicMean(order, estimator, folding, blockGain((k + 1) / period, blockSamples)),
       ),
     ],
-    profile: stepSums.map((row, step) => batchMeans(row, stepCounts[step], confidence)),
+    profile: clearest(profileIn, Math.max(1, Math.min(MAX_PHASE_STEPS, Math.floor(blocksPerPeriod + 0.01)))),
   };
 }
 
-function columnSums(rows: readonly Float64Array[]): Float64Array {
-  return rows[0].map((_, column) => rows.reduce((sum, row) => sum + row[column], 0));
+/** Halves the count of steps, which narrows their intervals, for as long as those hide the shape. */
+function clearest(profileIn: (stepCount: number) => Estimate[], mostSteps: number): Estimate[] {
+  let best = { profile: profileIn(mostSteps), clarity: 0 };
+  best.clarity = clarityOf(best.profile);
+  for (let steps = mostSteps >> 1; steps >= MIN_PHASE_STEPS && best.clarity < CLEAR_SWING; steps >>= 1) {
+    const profile = profileIn(steps);
+    const clarity = clarityOf(profile);
+    if (clarity > CLEARER * best.clarity || (clarity < 1 && best.clarity < 1)) best = { profile, clarity };
+  }
+  return best.profile;
+}
+
+/** The swing that the intervals leave beyond doubt, over their median width, both in dB. Infinite if there are none. */
+function clarityOf(profile: readonly Estimate[]): number {
+  const bounded = profile.flatMap(({ low, high }) => (high ? { low: low ?? 0, high } : []));
+  if (bounded.length === 0) return Infinity;
+  const swing = Math.max(...bounded.map(({ low }) => low)) / Math.min(...bounded.map(({ high }) => high));
+  const widths = bounded.map(({ low, high }) => high / low).sort((first, second) => first - second);
+  return Math.max(0, Math.log(swing) / Math.log(widths[widths.length >> 1])) || 0;
 }
 
 /** What averaging over a block does to a sinusoid of this many cycles a sample. */

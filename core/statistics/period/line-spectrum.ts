@@ -20,16 +20,20 @@ export class LineSpectrum {
   readonly contrast: Float64Array;
   /** What each bin has above the continuum, as the variance that such a line adds to the series. */
   readonly excess: Float64Array;
+  /** 1 where the lines of a known period hide whatever else is there. */
+  readonly hidden: Uint8Array;
   readonly #transform: RealTransform;
   readonly #coefficients: Float64Array;
   /** Takes each coefficient to the root of its contrast. */
   readonly #gains: Float64Array;
 
-  constructor(series: PowerSeries) {
+  /** A taper costs a little sensitivity, and lets weak lines be seen beside strong ones. */
+  constructor(series: PowerSeries, isTapered: boolean) {
     const { length } = series;
     const size = 2 ** Math.ceil(Math.log2(LEAST_PADDING * length));
     const transform = realTransformOf(size);
     const { plain, triangular } = deviations(series);
+    const gain = isTapered ? taper(plain, triangular) : 1;
     const plainPower = squared(transform.of(plain), size);
     this.#transform = transform;
     this.#coefficients = transform.of(triangular).slice(0, size);
@@ -39,12 +43,13 @@ export class LineSpectrum {
     this.size = size;
     this.contrast = new Float64Array(power.length);
     this.excess = new Float64Array(power.length);
+    this.hidden = new Uint8Array(power.length);
     this.#gains = new Float64Array(power.length);
     for (let bin = 1; bin < power.length; bin++) {
       // Anything faster than the blocks, such as the beat of two carriers, would otherwise pose as a slow period.
       if (plainPower[bin] > ALIAS_RATIO * power[bin] || !(continuum[bin] > 0)) continue;
       this.contrast[bin] = power[bin] / continuum[bin];
-      this.excess[bin] = (2 * (power[bin] - continuum[bin])) / (length * length);
+      this.excess[bin] = (2 * (power[bin] - continuum[bin])) / (gain * length) ** 2;
       this.#gains[bin] = 1 / Math.sqrt(continuum[bin]);
     }
   }
@@ -52,6 +57,15 @@ export class LineSpectrum {
   /** The frequency, in bins, of something that happens once in the series. */
   get binsPerCycle(): number {
     return this.size / this.length;
+  }
+
+  /** Makes the spectrum say nothing of these bins, both ends included. */
+  hide(from: number, to: number): void {
+    for (let bin = Math.max(1, Math.ceil(from)); bin <= to && bin < this.contrast.length; bin++) {
+      this.contrast[bin] = Math.min(this.contrast[bin], 1);
+      this.excess[bin] = this.#gains[bin] = 0;
+      this.hidden[bin] = 1;
+    }
   }
 
   /** The series with its continuum made flat, so that slow changes no longer hide fast ones. */
@@ -86,6 +100,19 @@ function deviations(series: PowerSeries): { plain: Float64Array; triangular: Flo
     if (block > 0) triangular[block - 1] += plain[block] - late;
   }
   return { plain, triangular };
+}
+
+/** Fades the first and last quarters. Returns what is left of a line. */
+function taper(...series: Float64Array[]): number {
+  for (const values of series) {
+    const edge = values.length / 4;
+    for (let k = 0; k < edge; k++) {
+      const weight = Math.sin((Math.PI * (k + 0.5)) / (2 * edge)) ** 2;
+      values[k] *= weight;
+      values[values.length - 1 - k] *= weight;
+    }
+  }
+  return 0.75;
 }
 
 function squared(coefficients: Float64Array, size: number): Float64Array {

@@ -1,5 +1,6 @@
 import { sumOf } from '../intervals/batch-means.ts';
 import type { PowerSeries } from '../power/power-series.ts';
+import { shortestPeriod } from './shortest-period.ts';
 
 const MOST_POINTS = 768;
 const LEAST_POINTS = 64;
@@ -10,9 +11,7 @@ const LEAST_BUSY_POINTS = 8;
 const MOST_CYCLES = 12;
 /** Mismatch is 0 for a perfect repeat and 1 for unrelated stretches. */
 const MOST_MISMATCH = 0.2;
-const ALIKE = 0.5;
 const UNRELATED = 0.8;
-const DIVISORS = [12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2];
 
 /**
  * A period of up to half the series, which leaves no room between its lines for a comb to show. The series must repeat
@@ -34,15 +33,8 @@ export function findRepetition(series: PowerSeries): { period: number; strength:
   if (lag > longest) return null;
   const [before, at, after] = mismatch.slice(lag - 1, lag + 2);
   const points = lag + (before - after) / (2 * (before + after - 2 * at));
-  // Pulses that vary may repeat outright only after several periods, but they resemble each other after one.
-  const cycles = DIVISORS.find(
-    (divisor) =>
-      Array.from({ length: divisor - 1 }, (_, k) => mismatch[Math.round(((k + 1) * points) / divisor)]).every(
-        (value) => value < ALIKE,
-      ) && points / divisor > parted,
-  );
   return {
-    period: (points / (cycles ?? 1)) * blocksEach * series.blockSamples,
+    period: shortestPeriod(series, points * blocksEach * series.blockSamples),
     strength: ((1 - at) * energy) / values.length,
   };
 }

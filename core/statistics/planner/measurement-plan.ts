@@ -1,4 +1,6 @@
+import { normalCritical } from '../intervals/distributions.ts';
 import { type RankInterval, quantileRanks } from '../intervals/quantile-ranks.ts';
+import type { WelchShape } from '../spectrum/welch-freedom.ts';
 import {
   binReachDb,
   countNeeded,
@@ -8,7 +10,6 @@ import {
   type Reach,
   trafficCorrelationSeconds,
 } from './planning.ts';
-import type { WelchShape } from '../spectrum/welch-freedom.ts';
 
 export interface PlanQuestion {
   confidence: number;
@@ -19,6 +20,8 @@ export interface PlanQuestion {
   exceedance: number;
   /** The share of time, 0 to 1, and the mean length of a transmission if that is known. */
   traffic?: { occupancy: number; burstSeconds?: number };
+  /** The Allan deviation of power at which averaging stops helping, if that is known. */
+  driftDb?: number;
   /** Either how much is measured, or how precise the figures must be. */
   given: { samples: number } | { seconds: number } | { withinDb?: number; withinPoints?: number };
 }
@@ -40,6 +43,8 @@ export interface PlanAnswer {
   /** The order statistics that bound the quantile. */
   ranks: RankInterval;
   occupancy: (Effort & { share: number }) | null;
+  /** No level is known more closely than `reachDb`, and from `seconds` on, drift is most of the mean's error. */
+  drift: { reachDb: number; seconds: number } | null;
 }
 
 interface Figure {
@@ -52,11 +57,19 @@ interface Figure {
 
 /** How long to measure for a precision, or the reverse. */
 export function planMeasurement(question: PlanQuestion): PlanAnswer {
-  const { confidence, sampleRateHz, bandwidthHz, welch, exceedance, traffic, given } = question;
+  const { confidence, sampleRateHz, bandwidthHz, welch, exceedance, traffic, given, driftDb = 0 } = question;
+  const driftReachDb = normalCritical(confidence) * driftDb;
+  const drifting = ({ below, above }: Reach): Reach => ({
+    below: below === null ? null : Math.hypot(below, driftReachDb),
+    above: above === null ? null : Math.hypot(above, driftReachDb),
+  });
   const secondsEach = 1 / bandwidthHz;
-  const mean = effortFor({ unit: 'dB', secondsEach, reachOf: (count) => meanReachDb(count, confidence) }, given);
+  const mean = effortFor(
+    { unit: 'dB', secondsEach, reachOf: (count) => drifting(meanReachDb(count, confidence)) },
+    given,
+  );
   const quantile = effortFor(
-    { unit: 'dB', secondsEach, reachOf: (count) => quantileReachDb(count, exceedance, confidence) },
+    { unit: 'dB', secondsEach, reachOf: (count) => drifting(quantileReachDb(count, exceedance, confidence)) },
     given,
   );
   const bin = effortFor(
@@ -64,7 +77,7 @@ export function planMeasurement(question: PlanQuestion): PlanAnswer {
       unit: 'dB',
       secondsEach: welch.strideSamples / sampleRateHz,
       leadSeconds: (welch.fftSize - welch.strideSamples) / sampleRateHz,
-      reachOf: (count) => binReachDb(count, welch, confidence),
+      reachOf: (count) => drifting(binReachDb(count, welch, confidence)),
     },
     'samples' in given ? { seconds: given.samples * secondsEach } : given,
   );
@@ -85,6 +98,7 @@ export function planMeasurement(question: PlanQuestion): PlanAnswer {
     quantile: quantile && { exceedance, ...quantile },
     ranks: quantile?.count ? quantileRanks(quantile.count, exceedance, confidence) : { low: null, high: null },
     occupancy: traffic && occupancy ? { share: traffic.occupancy, ...occupancy } : null,
+    drift: driftDb > 0 ? { reachDb: driftReachDb, seconds: secondsEach * (10 / Math.LN10 / driftDb) ** 2 } : null,
   };
 }
 

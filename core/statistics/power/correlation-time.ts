@@ -1,4 +1,5 @@
 import { sumOf } from '../intervals/batch-means.ts';
+import { varianceRatioScore } from '../intervals/distributions.ts';
 import type { PowerSeries } from './power-series.ts';
 
 const LEAST_BLOCKS = 12;
@@ -41,20 +42,23 @@ export function varianceByScale(series: PowerSeries): Scale[] {
 /**
  * τ₀ of Eq. 7 in samples, by way of Eq. 10: the mean of a block of b samples has variance γ(0)·τ₀/b once b ≫ τ₀.
  * Short blocks give that precisely but miss slow correlation, so it is read at the shortest scale that no longer
- * scale contradicts (Lepski's rule). Null if power is constant or the record too short.
+ * scale contradicts (Lepski's rule). Null if power is constant or the record too short. Blocks
+ * that `areSeparate` were cut where power hardly varies, so that their edges hide nothing.
  */
-export function correlationSamples(scales: readonly Scale[], powerVariance: number): number | null {
+export function correlationSamples(
+  scales: readonly Scale[],
+  powerVariance: number,
+  { areSeparate = false } = {},
+): number | null {
   if (scales.length === 0 || !(powerVariance > 0)) return null;
   const times = scales.map(({ blockSamples, variance }) => (blockSamples * variance) / powerVariance);
   const settled = times.findIndex((time, shorter) =>
-    scales.every(({ blocks }, longer) => {
-      // The cube root of χ² is close to normal.
-      const spread = 2 / (9 * (blocks - 1));
-      return (
-        longer <= shorter || Math.abs(Math.cbrt(times[longer] / time) - 1 + spread) <= TOLERANCE * Math.sqrt(spread)
-      );
-    }),
+    scales.every(
+      ({ blocks }, longer) =>
+        longer <= shorter || Math.abs(varianceRatioScore(times[longer] / time, blocks - 1)) <= TOLERANCE,
+    ),
   );
+  if (areSeparate && settled === 0) return Math.max(1, times[0]);
   // What a block's edges hide halves with each doubling, so the next step up is also what remains.
   const next = times[Math.min(settled + 1, times.length - 1)];
   return Math.max(1, next + Math.max(0, next - times[settled]));

@@ -3,14 +3,13 @@ import type { Covariance } from '../../model/statistics.ts';
 import type { Batch } from '../batches/batch.ts';
 import { BatchMeans, sumOf } from '../intervals/batch-means.ts';
 
+type LagBatch = Pick<Batch, 'samples' | 'lagSums' | 'lagSamples'>;
+
 /**
  * c_m of §5.1. The standard error is that of the complex value, by batch means: unlike the report's formula, they do
  * not neglect the fourth cumulant, which is most of the error for impulses and bursts.
  */
-export function estimateCovariance(
-  batches: readonly Pick<Batch, 'samples' | 'lagSums' | 'lagSamples'>[],
-  sampleRateHz: number,
-): Covariance {
+export function estimateCovariance(batches: readonly LagBatch[], sampleRateHz: number): Covariance {
   const estimator = new BatchMeans(batches.map(({ samples }) => samples));
   const lags = Array.from({ length: batches.length < 2 ? 0 : LAG_COUNT }, (_, lag) => ({
     real: estimator.mean(batches.map(({ lagSums }) => lagSums[2 * lag])),
@@ -21,6 +20,32 @@ export function estimateCovariance(
     real: lags.map(({ real }) => real.mean),
     imag: lags.map(({ imag }) => imag.mean),
     standardError: lags.map(({ real, imag }) => Math.hypot(real.standardError, imag.standardError)),
+    errorCorrelation: errorCorrelation(batches, lags.map(({ real, imag }) => [real.mean, imag.mean]).flat()),
     samples: sumOf(batches.map(({ lagSamples }) => lagSamples)),
   };
+}
+
+/**
+ * cov(c_m, c_n) over the two standard errors. §5.1 shows that it depends on n − m alone, so it is pooled over m.
+ * `means` are the real and imaginary parts of c_m in turn.
+ */
+function errorCorrelation(batches: readonly LagBatch[], means: readonly number[]): Covariance['errorCorrelation'] {
+  const lagCount = means.length / 2;
+  const [real, imag, squares] = [0, 0, 0].map(() => Array<number>(lagCount).fill(0));
+  for (const { lagSums, samples } of batches) {
+    const errors = means.map((mean, at) => lagSums[at] - mean * samples);
+    for (let m = 0; m < lagCount; m++) {
+      const [x, y] = [errors[2 * m], errors[2 * m + 1]];
+      squares[m] += x * x + y * y;
+      for (let n = m; n < lagCount; n++) {
+        real[n - m] += x * errors[2 * n] + y * errors[2 * n + 1];
+        imag[n - m] += x * errors[2 * n + 1] - y * errors[2 * n];
+      }
+    }
+  }
+  const scales = squares.map((_, apart) =>
+    sumOf(squares.slice(apart).map((square, m) => Math.sqrt(square * squares[m]))),
+  );
+  const normalised = (sums: number[]): number[] => sums.map((sum, apart) => sum / scales[apart] || 0);
+  return { real: normalised(real), imag: normalised(imag) };
 }

@@ -1,8 +1,8 @@
 import type { Cell, Plan } from '../../plan/cell.ts';
+import { detailLayouts, MAX_BLOCKS, wholeBlockSamples } from '../../plan/series-layout.ts';
+import type { SeriesSummary } from '../../plan/summary.ts';
 import { keyedUniform } from '../../random.ts';
 import { PowerSeries } from './power-series.ts';
-import type { SeriesSummary } from '../../plan/summary.ts';
-import { detailLayouts, MAX_BLOCKS, wholeBlockSamples } from '../../plan/series-layout.ts';
 
 const NO_PICK = -1;
 const THINNING_STREAM = 0x5468696e;

@@ -7,7 +7,7 @@ import type { MeanError } from '../intervals/batch-means.ts';
 import { type Mean, merger, timeAverage } from '../intervals/mean.ts';
 
 /** A Mean for each bin, in linear density. A bin that a sweep never visited has a mean of NaN. */
-export interface MeanSpectrum extends Pick<Mean, 'seconds' | 'degreesOfFreedom'> {
+export interface MeanSpectrum extends Pick<Mean, 'seconds' | 'degreesOfFreedom' | 'loopSeconds'> {
   mean: Float32Array;
   standardError: Float32Array;
   traces: Traces;
@@ -75,7 +75,7 @@ export function mergeSpectra(parts: readonly MeanSpectrum[]): MeanSpectrum {
   for (const part of parts) addTraces(traces, part.traces);
   const mergeAll = merger(parts);
   const [means, errors] = [new Float64Array(parts.length), new Float64Array(parts.length)];
-  const { seconds, degreesOfFreedom } = mergeAll(means, errors);
+  const { seconds, loopSeconds, degreesOfFreedom } = mergeAll(means, errors);
   for (let bin = 0; bin < binCount; bin++) {
     const isSeen = (part: MeanSpectrum): boolean => !Number.isNaN(part.mean[bin]);
     const seen = parts.every(isSeen) ? parts : parts.filter(isSeen);
@@ -85,5 +85,5 @@ export function mergeSpectra(parts: readonly MeanSpectrum[]): MeanSpectrum {
     [mean[bin], standardError[bin]] = [merged.mean, isFree ? merged.standardError : NaN];
     if (parts[0].peak) peak[bin] = timeAverage(seen, (part) => part.peak?.[bin] ?? NaN);
   }
-  return { seconds, degreesOfFreedom, mean, standardError, traces, peak: parts[0].peak && peak };
+  return { seconds, loopSeconds, degreesOfFreedom, mean, standardError, traces, peak: parts[0].peak && peak };
 }

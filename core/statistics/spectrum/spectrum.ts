@@ -1,12 +1,12 @@
-import type { Plan } from '../../plan/cell.ts';
 import type { Estimate } from '../../model/estimate.ts';
 import type { Spectrum } from '../../model/statistics.ts';
 import type { Traces } from '../../model/traces.ts';
+import type { Plan } from '../../plan/cell.ts';
 import type { Batch } from '../batches/batch.ts';
 import { BatchMeans, sumOf } from '../intervals/batch-means.ts';
 import { chiSquareError, chiSquareInterval, powerInterval } from '../intervals/intervals.ts';
-import { welchDegreesOfFreedom } from './welch-freedom.ts';
 import { type MeanSpectrum, spectrumOf } from './mean-spectrum.ts';
+import { welchDegreesOfFreedom } from './welch-freedom.ts';
 
 /** Under these, batches are too few, or share too much of their segments, to be relied on alone. */
 const LEAST_BATCHES = 8;

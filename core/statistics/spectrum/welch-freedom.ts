@@ -1,5 +1,5 @@
-import { cellCorrelation, taperWeights } from '../../plan/taper.ts';
 import type { Taper } from '../../model/analysis-settings.ts';
+import { cellCorrelation, taperWeights } from '../../plan/taper.ts';
 
 export interface WelchShape {
   taper: Taper;

@@ -1,6 +1,6 @@
+import { type Share, mergeShares } from '../../../core/statistics/intervals/share.ts';
 import type { Bucket } from '../storage/summary-table.ts';
 import type { Tables } from '../storage/tables.ts';
-import { type Share, mergeShares } from '../../../core/statistics/intervals/share.ts';
 import type { ChannelLayout } from '../window-entry.ts';
 import type { Catalogue, ListedSeries } from './catalogue.ts';
 

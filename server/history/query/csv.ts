@@ -2,8 +2,8 @@ import { type Options, stringify } from 'csv-stringify/sync';
 import type { Estimate } from '../../../core/model/estimate.ts';
 import type { SpectrumEvent } from '../../../core/model/event.ts';
 import type { HistoryPage, HistoryPoint, HourlyOccupancy, OccupancyPage, Setup } from '../../../core/model/history.ts';
-import { spreadsheetText as text } from './spreadsheet-text.ts';
 import { TRACE_NAMES } from '../../../core/model/traces.ts';
+import { spreadsheetText as text } from './spreadsheet-text.ts';
 
 type Cell = string | number | boolean | null | undefined;
 

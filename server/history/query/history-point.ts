@@ -1,15 +1,15 @@
+import { shiftEstimate } from '../../../core/calibration/shift-levels.ts';
 import type { Estimate } from '../../../core/model/estimate.ts';
 import type { HistoryPoint, StoredSpectrum } from '../../../core/model/history.ts';
-import { toDb } from '../../../core/units.ts';
 import { mapTraces } from '../../../core/model/traces.ts';
-import { shiftEstimate } from '../../../core/calibration/shift-levels.ts';
 import { type Distribution, quantilesOf } from '../../../core/statistics/apd/distribution.ts';
 import { estimateToDb } from '../../../core/statistics/intervals/intervals.ts';
 import { joinFactor, type MeanSpectrum } from '../../../core/statistics/spectrum/mean-spectrum.ts';
-import { CONFIDENCE, occupancyEstimate, powerEstimate, rounded, roundedSeconds } from './estimates.ts';
+import { toDb } from '../../../core/units.ts';
 import type { Summary } from '../summary.ts';
 import type { Layout } from '../window-entry.ts';
 import type { ListedSeries } from './catalogue.ts';
+import { CONFIDENCE, occupancyEstimate, powerEstimate, rounded, roundedSeconds } from './estimates.ts';
 import { isoTime } from './range-query.ts';
 
 export const PARTS = ['channels', 'apd', 'spectrum', 'spectrum-bounds'] as const;

@@ -1,7 +1,7 @@
 import { UsageError } from '../../../core/errors.ts';
 import type { HourlyOccupancy } from '../../../core/model/history.ts';
-import type { Tables } from '../storage/tables.ts';
 import { type Share, mergeShares } from '../../../core/statistics/intervals/share.ts';
+import type { Tables } from '../storage/tables.ts';
 import { DAY_MS, QUARTER_HOUR_MS, widen } from '../tiers.ts';
 import { Catalogue } from './catalogue.ts';
 import { ChannelGatherer } from './channel-periods.ts';

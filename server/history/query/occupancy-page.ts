@@ -1,12 +1,12 @@
 import type { Estimate } from '../../../core/model/estimate.ts';
 import type { OccupancyPage } from '../../../core/model/history.ts';
-import type { Tables } from '../storage/tables.ts';
-import { occupancyEstimate, roundedSeconds } from './estimates.ts';
 import type { Share } from '../../../core/statistics/intervals/share.ts';
+import type { Tables } from '../storage/tables.ts';
 import { QUARTER_HOUR_MS, widen } from '../tiers.ts';
 import { Catalogue } from './catalogue.ts';
 import { ChannelGatherer } from './channel-periods.ts';
 import { readCursor, writeCursor } from './cursor.ts';
+import { occupancyEstimate, roundedSeconds } from './estimates.ts';
 import { pointsOf } from './points.ts';
 import { heading, isoTime, type RangeQuery } from './range-query.ts';
 

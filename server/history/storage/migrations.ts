@@ -68,5 +68,8 @@ export const MIGRATIONS: readonly string[] = [
   CREATE INDEX long_events ON events (start_ms) WHERE duration_seconds > 60;
   CREATE INDEX open_events ON events (start_ms) WHERE open;
   `,
-  'ALTER TABLE summaries ADD COLUMN doubtful BLOB',
+  `
+  ALTER TABLE summaries ADD COLUMN doubtful BLOB;
+  ALTER TABLE summaries ADD COLUMN loop_seconds REAL;
+  `,
 ];

@@ -1,10 +1,11 @@
+import { ofLoop } from '../../../core/statistics/figures.ts';
 import { joinBins, joinFactor } from '../../../core/statistics/spectrum/mean-spectrum.ts';
 import { mergeSummaries, type Summary } from '../summary.ts';
 import { bucketStart, FINEST_MS, STEPS_MS } from '../tiers.ts';
 import { DamagedBlobError } from './bytes.ts';
 import { decodeApd, decodeFigures, decodeSpectrum, encodeApd, encodeFigures, encodeSpectrum } from './codec.ts';
-import type { Connection } from './sqlite.ts';
 import type { Series } from './series-table.ts';
+import type { Connection } from './sqlite.ts';
 
 export interface Bucket {
   series: number;
@@ -28,6 +29,7 @@ type Row = Pick<Summary, 'firstMs' | 'lastMs' | 'seconds' | 'samples' | 'dropped
   flags: string;
   figures: Uint8Array;
   doubtful: Uint8Array | null;
+  loopSeconds: number | null;
   spectrum: Uint8Array | null;
   apd: Uint8Array | null;
 };
@@ -63,7 +65,7 @@ export class SummaryTable {
     this.#onDamage = onDamage;
     this.#select = db.prepare<Bucket & { spectrum: number; apd: number }, Row>(`
       SELECT first_ms AS firstMs, last_ms AS lastMs, seconds, samples, dropped_samples AS droppedSamples,
-        clipped_samples AS clippedSamples, flags, figures, doubtful,
+        clipped_samples AS clippedSamples, flags, figures, doubtful, loop_seconds AS loopSeconds,
         iif(:spectrum, spectrum, NULL) AS spectrum, iif(:apd, apd, NULL) AS apd
       FROM summaries WHERE ${IS_BUCKET}`);
     this.#selectRange = db.prepare<BucketRange & { limit: number }, Bucket>(`
@@ -74,7 +76,7 @@ export class SummaryTable {
       WHERE ${IN_RANGE} AND last_ms > :afterMs ORDER BY start_ms, first_ms LIMIT 1`);
     this.#replace = db.prepare(`
       REPLACE INTO summaries VALUES (NULL, :series, :stepMs, :startMs, :runSeconds, :firstMs, :lastMs, :seconds,
-        :samples, :droppedSamples, :clippedSamples, :flags, :figures, :spectrum, :apd, :doubtful)`);
+        :samples, :droppedSamples, :clippedSamples, :flags, :figures, :spectrum, :apd, :doubtful, :loopSeconds)`);
     this.#open = db.prepare<Bucket>('INSERT OR IGNORE INTO open_buckets VALUES (:stepMs, :startMs, :series)');
     this.#isOpen = db.prepare<Bucket>(`SELECT 1 FROM open_buckets WHERE ${IS_BUCKET}`);
     this.#selectOpen = db.prepare<[], Bucket & { receiver: string }>(
@@ -126,6 +128,7 @@ export class SummaryTable {
       ...bucket,
       runSeconds,
       flags: summary.flags.join(' '),
+      loopSeconds: summary.power.loopSeconds ?? null,
       ...encodeFigures(summary),
       spectrum: summary.spectrum && encodeSpectrum(summary.spectrum),
       apd: summary.apd && encodeApd(summary.apd),
@@ -137,15 +140,16 @@ export class SummaryTable {
     const row = this.#select.get({ series, stepMs, startMs, spectrum: Number(maxBins > 0), apd: Number(apd) });
     if (!row) return null;
     try {
-      const { flags, figures, doubtful, ...counts } = row;
+      const { flags, figures, doubtful, loopSeconds, ...counts } = row;
       const spectrum = row.spectrum && decodeSpectrum(row.spectrum);
-      return {
+      const summary = {
         ...counts,
         flags: flags === '' ? [] : flags.split(' '),
         ...decodeFigures(figures, doubtful, channelIndices),
         spectrum: spectrum && joinBins(spectrum, joinFactor(spectrum.mean.length, maxBins)),
         apd: row.apd && decodeApd(row.apd),
       };
+      return ofLoop(summary, loopSeconds ?? Infinity, { isWidened: true });
     } catch (error) {
       if (!(error instanceof DamagedBlobError)) throw error;
       this.#onDamage();

@@ -1,14 +1,18 @@
 import { describe, expect, test } from 'vitest';
 import { measurementSchema } from '../../../core/model/measurement.ts';
-import { Random } from '../../../core/random.ts';
 import { achievedRange, MAX_SWEEP_BINS, sweepGrid } from '../../../core/plan/sweep-grid.ts';
+import { Random } from '../../../core/random.ts';
 import { fromDb } from '../../../core/units.ts';
 import { FIR_PASSBAND } from '../../../drivers/rtlsdr/fir.ts';
+import { binsOf } from '../../coverage/estimators.ts';
+import { relativeWidth } from '../../coverage/tally.ts';
 import { HOP_SECONDS, NOISE_POWER, START_MS, sweepOver } from './swept-receiver.ts';
 
 /** Four hops at 2.4 MS/s, with strips of the full width. */
 const RANGE = { lowHz: 5800e6, highHz: 5804.7e6, binHz: 10e3 };
 const PASS_SECONDS = 4 * HOP_SECONDS;
+
+const widthOf = (measurements) => relativeWidth(measurements.flatMap(({ spectrum }) => binsOf(spectrum)));
 
 function coverage(measurements, truthDb) {
   const holds = measurements.flatMap(({ spectrum: { lowDb, highDb } }) =>
@@ -62,6 +66,7 @@ describe('95% intervals hold the truth', () => {
     expect(measurements[0].quality.flags).toEqual(passes < 8 ? ['few-sweeps'] : []);
     expect(coverage(measurements, noiseDb)).toBeGreaterThan(0.935);
     expect(coverage(measurements, noiseDb)).toBeLessThan(0.97);
+    expect(widthOf(measurements)).toBeLessThan(1.5);
   });
 
   test('of traffic that comes and goes over several passes', () => {
@@ -80,6 +85,7 @@ describe('95% intervals hold the truth', () => {
     const { measurements, noiseDb } = sweepOver(options);
     expect(coverage(measurements, noiseDb + 10 * Math.log10(5.5))).toBeGreaterThan(0.93);
     expect(coverage(measurements, noiseDb + 10 * Math.log10(5.5) + 2)).toBeLessThan(0.1);
+    expect(widthOf(measurements)).toBeLessThan(1.5);
   });
 });
 
@@ -136,6 +142,7 @@ test('a lost hop is a gap: its bins rest on the other passes, or are null', () =
   const { measurements, noiseDb } = sweepOver({ range: RANGE, passes: 2, alter });
   expect(measurements[0].power.dense.value).toBeCloseTo(noiseDb + 10 * Math.log10(4.71e6), 0);
   expect(coverage(measurements, noiseDb)).toBeGreaterThan(0.92);
+  expect(widthOf(measurements)).toBeLessThan(1.5);
 });
 
 test('the loss of the first or last hop of a pass is charged to that pass, and not to its neighbour', () => {

@@ -3,16 +3,16 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../../core/random.ts';
 import { rayleighAbscissa } from '../../../core/statistics/apd/apd.ts';
 import { BatchMeans, sumOf } from '../../../core/statistics/intervals/batch-means.ts';
+import { quantileRanks } from '../../../core/statistics/intervals/quantile-ranks.ts';
 import { HarmonicAccumulator } from '../../../core/statistics/period/cyclic-means.ts';
 import { fold } from '../../../core/statistics/period/fold.ts';
 import { PowerSeries } from '../../../core/statistics/power/power-series.ts';
-import { quantileRanks } from '../../../core/statistics/intervals/quantile-ranks.ts';
-import { estimateMeanPower } from '../../../core/statistics/sequences.ts';
 import { sparseMean } from '../../../core/statistics/power/sparse-mean.ts';
 import { PHASE_STEP } from '../../../core/statistics/power/sparse-sampling.ts';
+import { estimateMeanPower } from '../../../core/statistics/sequences.ts';
 import { welchDegreesOfFreedom } from '../../../core/statistics/spectrum/welch-freedom.ts';
 import { measure, RATE_HZ } from '../../coverage/measure.ts';
-import { narrowband, realise, white } from '../../coverage/processes.ts';
+import { narrowband, pulses, realise, white } from '../../coverage/processes.ts';
 
 const times = (count, make) => Array.from({ length: count }, (_, k) => make(k));
 const meanOf = (values) => sumOf(values) / values.length;
@@ -75,7 +75,7 @@ describe('pulse modulation, with heights of variance 1', () => {
     Object.assign(series, { length: cycles * PERIOD }).counts.fill(1);
     const folds = times(500, () => {
       times(cycles, (cycle) => series.sums.fill(random.exponential(), cycle * PERIOD, cycle * PERIOD + WIDTH));
-      return fold(series, PERIOD, 0.95);
+      return fold(series, { period: PERIOD, isFound: false, confidence: 0.95 });
     });
     for (const order of [0, 1, 2, 3]) {
       const values = folds.map(({ means }) => means[order].value);
@@ -127,6 +127,39 @@ describe('pulse modulation, with heights of variance 1', () => {
   });
 });
 
+describe('pulses of §3.2.4, with the periodic mean taken out', () => {
+  test.for(['auto', 100 / RATE_HZ])('τ₀ is their width, with the period %s', (periodSeconds) => {
+    const windows = measure(realise(pulses(), 2 ** 19, 11), { windowSamples: 2 ** 15, periodSeconds });
+    const times = windows.map(({ cyclic }) => cyclic.correlationTimeSeconds * RATE_HZ);
+    expect(times.filter((time) => Math.abs(time / 30 - 1) > 0.1).length).toBeLessThanOrEqual(1);
+  });
+
+  test('Eq. 13: the cyclic covariances are those of a pulse that overlaps itself', () => {
+    const [period, width, variance] = [640, 160, 1e-4];
+    const [{ cyclic }] = measure(realise(pulses({ period, width, noisePower: 1e-8 }), 2 ** 18, 12), {
+      windowSamples: 2 ** 18,
+      periodSeconds: period / RATE_HZ,
+    });
+    const { lagSeconds, orders } = cyclic.covariance;
+    expect(orders.map(({ order, real }) => [order, real.length])).toEqual(times(5, (order) => [order, 17]));
+    // One factor is common to all: the variance that these 204 heights happen to have.
+    const scale = orders[0].real[0] / ((variance * width) / period);
+    expect(Math.abs(scale - 1) * ((variance * width) / period)).toBeLessThan(2.5 * orders[0].standardError[0]);
+    expectNear(orders[0].standardError[0] / orders[0].real[0], Math.sqrt(8 / 204), 0.5);
+    for (const { order, real, imag } of orders) {
+      real.forEach((_, lag) => {
+        const overlap = Math.max(0, width - lag * lagSeconds * RATE_HZ) / period;
+        const magnitude =
+          scale * variance * (order === 0 ? overlap : Math.sin(Math.PI * order * overlap) / (Math.PI * order));
+        const angle = (-Math.PI * order * (width - 1)) / period;
+        expect(
+          Math.hypot(real[lag] - magnitude * Math.cos(angle), imag[lag] - magnitude * Math.sin(angle)),
+        ).toBeLessThan(0.005 * variance);
+      });
+    }
+  });
+});
+
 describe('the APD', () => {
   test('§4.1: Gaussian noise lies on the Rayleigh line, y = w₀ − x', () => {
     const [{ apd }] = measure(realise(white(1e-2), 2 ** 19, 8), { confidence: 0.9999 });
@@ -171,6 +204,25 @@ describe('second-order statistics', () => {
     covariance.real.forEach((real, lag) => {
       expect(Math.hypot(real - process.covariance(lag), covariance.imag[lag])).toBeLessThan(3 * expected);
     });
+  });
+
+  test('§5.1: cov(c_m, c_n) is Σ γ*_k·γ_(k+n−m) / N', () => {
+    const [process, turn] = [narrowband(5), 0.7];
+    const { i, q } = realise(process, 2 ** 20, 13);
+    const shifted = {
+      i: i.map((x, n) => x * Math.cos(turn * n) - q[n] * Math.sin(turn * n)),
+      q: q.map((y, n) => y * Math.cos(turn * n) + i[n] * Math.sin(turn * n)),
+    };
+    const windows = measure(shifted, { windowSamples: 2 ** 15 }).map(({ covariance }) => covariance.errorCorrelation);
+    const overlap = (apart) =>
+      sumOf(times(200, (k) => process.covariance(Math.abs(k - 100)) * process.covariance(Math.abs(k - 100 + apart))));
+    for (const apart of [0, 1, 2, 5, 10, 20]) {
+      const [real, imag] = ['real', 'imag'].map((part) => meanOf(windows.map((window) => window[part][apart])));
+      const magnitude = overlap(apart) / overlap(0);
+      expect(
+        Math.hypot(real - magnitude * Math.cos(turn * apart), imag - magnitude * Math.sin(turn * apart)),
+      ).toBeLessThan(0.05);
+    }
   });
 
   test.for([

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../core/random.ts';
+import { BatchSums } from '../../../core/statistics/batches/batch-sums.ts';
 import { histogramOf, mergeHistograms, OrderStatistics } from '../../../core/statistics/batches/histogram.ts';
 import {
   batchMeans,
@@ -8,13 +9,10 @@ import {
   estimateToDb,
   proportionInterval,
 } from '../../../core/statistics/intervals/intervals.ts';
-import { holds } from '../../coverage/tally.ts';
-import { BatchSums } from '../../../core/statistics/batches/batch-sums.ts';
 import { estimateOccupancy } from '../../../core/statistics/sequences.ts';
+import { relativeWidth, shareHeld } from '../../coverage/tally.ts';
 
 const times = (count, make) => Array.from({ length: count }, (_, k) => make(k));
-const shareHeld = (estimates, truth) =>
-  estimates.filter((estimate) => holds(estimate, truth)).length / estimates.length;
 
 test("batch means are Student's interval when the scatter is small", () => {
   // scipy.stats.t.interval(0.95, 4, 1003, sqrt(2.5 / 5))
@@ -33,6 +31,8 @@ test.for([3, 8, 20, 50])('batch means hold with %d parts of unequal size, some e
   });
   expect(shareHeld(estimates, 1)).toBeGreaterThan(0.935);
   expect(shareHeld(estimates, 1)).toBeLessThan(0.985);
+  // Student's t for three parts is over twice the normal law's reach.
+  expect(relativeWidth(estimates)).toBeLessThan(parts > 3 ? 1.5 : 2.5);
 });
 
 test('a bound at or below zero is open, and one batch bounds nothing', () => {
@@ -54,7 +54,8 @@ test('occupancy holds on correlated traffic, and has width when it never changes
   const look = () => Number((isOn = random.uniform() < 1 / (isOn ? 20 : 80) ? !isOn : isOn));
   const estimates = times(1000, () => estimateOccupancy(times(3200, look)));
   expect(shareHeld(estimates, 0.2)).toBeGreaterThan(0.92);
-  expect(estimateOccupancy(times(3200, () => true))).toEqual({ value: 1, low: expect.closeTo(0.893, 3), high: 1 });
+  expect(relativeWidth(estimates)).toBeLessThan(1.5);
+  expect(estimateOccupancy(times(3200, () => true))).toEqual({ value: 1, low: expect.closeTo(0.939, 3), high: 1 });
 });
 
 test("merged histograms give NumPy's quantiles to within a bin, for any few samples", () => {

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../core/random.ts';
+import { sumOf } from '../../../core/statistics/intervals/batch-means.ts';
 import { measure, measureWindows, RATE_HZ } from '../../coverage/measure.ts';
 import { classA, narrowband, onOff, pulses, realise, white } from '../../coverage/processes.ts';
 import { runCli } from '../../support/daemon.ts';
@@ -52,6 +53,49 @@ describe('the period found', () => {
   });
 });
 
+describe('several periods', () => {
+  const periodsOf = (samples) =>
+    measure(samples, { windowSamples: COUNT })[0].periods.map(({ periodSeconds }) => periodSeconds * RATE_HZ);
+  const sources = (...trains) =>
+    modulated((n) =>
+      trains.reduce((gain, [period, duty, height]) => gain + ((n / period + 0.3) % 1 < duty ? height : 0), 1),
+    );
+
+  test.for([
+    ['mains sparks beside GSM frames', [10_000, 0.02, 40], [4615.4, 0.125, 4]],
+    ['two whose common multiple is short', [4000, 0.1, 10], [10_000, 0.1, 5]],
+    ['a fast one beside a slow one', [16_666.7, 0.3, 6], [123.4, 0.5, 2]],
+    ['four', [8333.3, 0.05, 30], [3100, 0.1, 12], [1370, 0.2, 5], [511, 0.3, 2]],
+  ])('%s are all found, strongest first', ([, ...trains]) => {
+    expect(periodsOf(sources(...trains))).toEqual(
+      trains.map(([period]) => expect.toSatisfy((found) => Math.abs(found / period - 1) < 0.002)),
+    );
+  });
+
+  test.for([73, 81.8, 1407.4, 11_111])('one of %d samples brings no others with it', (period) => {
+    expect(periodsOf(sources([period, 0.08, 30]))).toHaveLength(1);
+  });
+
+  test.for([500, 1000, 3000])('pulses of random heights every %d samples never give a multiple', (period) => {
+    const found = [...measureWindows(pulses({ period, width: period / 10 }), 32, { seed: 5 })].flatMap(
+      ({ periods }) => periods,
+    );
+    expect(found.length).toBeGreaterThan(24);
+    expect(found.filter(({ periodSeconds }) => Math.abs((periodSeconds * RATE_HZ) / period - 1) > 0.02)).toEqual([]);
+  });
+});
+
+test('the fold has as many steps as leave its shape clear of its band', () => {
+  const stepsAt = (depth) =>
+    measure(
+      modulated((n) => 1 + depth * Math.sin((2 * Math.PI * n) / 4096)),
+      { periodSeconds: 4096 / RATE_HZ },
+    )[0].cyclic.folded;
+  expect([0.5, 0.11, 0.02].map((depth) => stepsAt(depth).db.length)).toEqual([64, expect.toBeOneOf([16, 32]), 8]);
+  const { db, lowDb, highDb } = stepsAt(0.11);
+  expect(Math.max(...db) - Math.min(...db)).toBeGreaterThan(4 * (highDb[0] - lowDb[0]));
+});
+
 describe('no period is found', () => {
   test.for([white(), narrowband(400), classA({ index: 3e-4 }), onOff({ onSamples: 2000, offSamples: 3000 })])(
     'in $name noise',
@@ -99,7 +143,13 @@ describe('a given period', () => {
   test('that is not there has cyclic means whose intervals reach zero', () => {
     const windows = [...measureWindows(white(), 32, { periodSeconds: 333e-6 })];
     const means = windows.flatMap(({ cyclic }) => cyclic.means.slice(1));
-    expect(means.filter(({ low }) => low === 0).length / means.length).toBeGreaterThan(0.92);
+    const absent = means.filter(({ low }) => low === 0);
+    expect(absent.length / means.length).toBeGreaterThan(0.92);
+    expect(absent.filter(({ phaseDegrees }) => phaseDegrees.low !== null)).toEqual([]);
+    // Each part of such a mean scatters by the power over the root of twice the count of samples.
+    expect(sumOf(means.map(({ high }) => high)) / means.length).toBeLessThan(
+      (1.5 * (1.25 + 1.96) * 1e-2) / Math.sqrt(2 * 32_768),
+    );
   });
 
   test('that is longer than the window gives nothing', () => {

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CellSummariser } from '../../../core/summaries/cell-summariser.ts';
+import { statisticsSchema } from '../../../core/model/statistics.ts';
 import { cellFrom } from '../../../core/plan/cell-grid.ts';
 import { LookBack } from '../../../core/plan/look-back.ts';
-import { statisticsSchema } from '../../../core/model/statistics.ts';
 import { WindowStatistics } from '../../../core/statistics/window-statistics.ts';
+import { CellSummariser } from '../../../core/summaries/cell-summariser.ts';
 import { measure, measureWindows, planFor, RATE_HZ } from '../../coverage/measure.ts';
 import { classA, narrowband, onOff, pulses, realise, tone, white } from '../../coverage/processes.ts';
-import { holds } from '../../coverage/tally.ts';
+import { holds, relativeWidth } from '../../coverage/tally.ts';
 import { encodeSamples } from '../../support/signals.ts';
 
 const widthOf = ({ low, high }) => high - low;
@@ -36,8 +36,11 @@ function closeOn(summaries, window) {
 }
 
 /** The schema refuses NaN and infinities. */
-function expectWellFormed({ statistics }) {
-  expect(statisticsSchema.safeParse(statistics).error).toBeUndefined();
+function expectWellFormed({ statistics, totals }) {
+  const bandOccupancy = { value: null, low: null, high: null };
+  expect(
+    statisticsSchema.safeParse({ ...statistics, totals: { ...totals, bandOccupancy, channels: [] } }).error,
+  ).toBeUndefined();
   const { power, apd, cyclic } = statistics;
   const estimates = [power.dense, power.sparse, apd.impulsiveShare, ...apd.quantiles, ...(cyclic?.means ?? [])];
   expect(estimates.filter((estimate) => estimate.value !== null && !holds(estimate, estimate.value))).toEqual([]);
@@ -131,6 +134,7 @@ describe('flags', () => {
     const windows = [...measureWindows(narrowband(4000), 64)];
     const misled = windows.filter(({ power, quality }) => !holds(power.dense, -20) && quality.flags.length === 0);
     expect(misled.length).toBeLessThanOrEqual(3);
+    expect(relativeWidth(windows.map(({ power }) => power.dense))).toBeLessThan(1.5);
   });
 
   test('a steady period is neither, and does not widen the interval of the mean', () => {
@@ -144,6 +148,7 @@ describe('flags', () => {
     const keyed = scaled(realise(white(), 2 ** 20, 6), (n) => Math.sqrt(n % 1300 < 650 ? 1.9 : 0.1));
     const windows = measure(keyed, { windowSamples: 2 ** 14 });
     expect(windows.filter(({ power }) => holds(power.dense, -20)).length).toBeGreaterThanOrEqual(0.95 * 64);
+    expect(relativeWidth(windows.map(({ power }) => power.dense))).toBeLessThan(2);
   });
 });
 
@@ -201,5 +206,5 @@ test('an endless window counts past 2³² samples, and its APD past 1e-7', () =>
   const closed = window.close();
   expectWellFormed(closed);
   expect(closed.figures.apd.histogram.counts.reduce((sum, count) => sum + count)).toBe(100 * 2 ** 26);
-  expect(closed.statistics.totals.apd.quantiles.at(-1).exceedance).toBe(1e-7);
+  expect(closed.totals.apd.quantiles.at(-1).exceedance).toBe(1e-7);
 });

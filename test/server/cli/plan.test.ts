@@ -26,6 +26,16 @@ test('it tells in words how long a precision takes', async () => {
   expect(stdout).toMatch(/occupancy near 10% .* \+2 points +3.04 h/);
 });
 
+test('it says when drift makes averaging useless', async () => {
+  const { stdout } = await plan('--within 0.05dB --drift 0.03dB --bandwidth 12.5k');
+  expect(stdout).toMatch(/mean power +out of reach/);
+  expect(stdout).toMatch(/Averaging beyond 1.7 s will not help much: .* 0.059 dB/);
+  const [steady, drifting] = [0, 0.03].map((driftDb) =>
+    planMeasurement({ ...QUESTION, driftDb, given: { withinDb: 0.1 } }),
+  );
+  expect(drifting.mean.count / steady.mean.count).toBeCloseTo(0.1 ** 2 / (0.1 ** 2 - (1.96 * 0.03) ** 2), 1);
+});
+
 test.for([
   ['', /Give a precision/],
   ['--within 1 --samples 3', /cannot be used with/],

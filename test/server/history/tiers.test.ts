@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { historyPageSchema } from '../../../core/model/history.ts';
-import { measuredSeconds, simulate } from './simulate.ts';
-import { DAY, EPOCH, fakeWindow, HOUR, MINUTE, SECOND, SOURCE, TUNING } from './windows.ts';
 import { analyseSamples } from '../../../core/analysers/dwell/analyse-samples.ts';
 import { Calibration } from '../../../core/calibration/calibration.ts';
+import { historyPageSchema } from '../../../core/model/history.ts';
 import { planOf } from '../../support/analysis.ts';
 import { encodeSamples, noisyTones } from '../../support/signals.ts';
+import { measuredSeconds, simulate } from './simulate.ts';
+import { DAY, EPOCH, fakeWindow, HOUR, MINUTE, SECOND, SOURCE, TUNING } from './windows.ts';
 
 const STEPS = [10 * SECOND, MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, DAY];
 
@@ -69,8 +69,8 @@ describe('merging', () => {
       channels: [0, 1, startMs === EPOCH ? 1e-5 : 0].map((occupancy, k) => ({ name: `${k}`, occupancy })),
     }));
     const [never, always, blip] = history.points({ stepMs: HOUR })[0].channels.map((channel) => channel.occupancy);
-    expect(never).toMatchObject({ value: 0, low: 0, high: expect.closeTo(0.0106, 3) });
-    expect(always).toMatchObject({ value: 1, low: expect.closeTo(0.9894, 3), high: 1 });
+    expect(never).toMatchObject({ value: 0, low: 0, high: expect.closeTo(0.0078, 4) });
+    expect(always).toMatchObject({ value: 1, low: expect.closeTo(0.9922, 4), high: 1 });
     expect(blip.high).toBe(never.high);
   });
 
