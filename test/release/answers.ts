@@ -34,13 +34,16 @@ export function departures(released, answer, path = '') {
 
 /**
  * History stores errors, and makes bounds when it is asked. Two kinds are made better than they were: those of an APD,
- * which must move by less than the released width, and the far one of a channel that hardly ever changes state.
+ * which must move by less than the released width or close where they were open, and the far one of a channel that
+ * hardly ever changes state.
  */
 function isSameEstimate({ value, low, high }, answer, path) {
   if (typeof value !== 'number' || answer.value !== value) return false;
-  const width = (high ?? value) - (low ?? value);
-  const isNear = (before, now) => before === now || (before !== null && now !== null && Math.abs(now - before) < width);
-  if (/quantiles\.\d+$|levelDb$/.test(path)) return isNear(low, answer.low) && isNear(high, answer.high);
+  const isOpen = (bound) => typeof bound !== 'number';
+  const width = (isOpen(high) ? value : high) - (isOpen(low) ? value : low);
+  const isKept = (before, now, side) =>
+    before === now || (!isOpen(now) && (isOpen(before) ? side * (now - value) >= 0 : Math.abs(now - before) < width));
+  if (/quantiles\.\d+$|levelDb$/.test(path)) return isKept(low, answer.low, -1) && isKept(high, answer.high, 1);
   if (!/occupancy$/i.test(path)) return false;
   if (value < 0.03) return answer.low === low && answer.high > value && answer.high < 0.2;
   return value > 0.97 && answer.high === high && answer.low < value && answer.low > 0.8;

@@ -1,5 +1,5 @@
 import type { Estimate } from '../../model/estimate.ts';
-import { BatchMeans, type BatchMean, sumOf } from '../intervals/batch-means.ts';
+import { BatchMeans, type BatchMean, type MeanError, sumOf } from '../intervals/batch-means.ts';
 import { studentCritical } from '../intervals/distributions.ts';
 import { powerInterval } from '../intervals/intervals.ts';
 import type { Picks } from '../power/window-series.ts';
@@ -7,8 +7,6 @@ import type { Picks } from '../power/window-series.ts';
 export const HIGHEST_ORDER = 8;
 const SPARSE_BATCHES = 32;
 const DEGREES = 180 / Math.PI;
-/** A period that was fitted to the same data doubles the error of the phase at their start, as a slope does an intercept's. */
-const FITTED_PHASE = 2;
 
 export interface Folding {
   /** In samples. */
@@ -58,12 +56,19 @@ export function orderZero(error: BatchMean, confidence: number): CyclicMean {
   return { ...powerInterval(error, confidence), phaseDegrees: { value: 0, low: 0, high: 0 } };
 }
 
-/** Mₙ with its intervals. `gain` is the response at this order of whatever averaging came before. */
+/** What averaging over blocks has done to one harmonic. */
+export interface BlockResponse {
+  gain: number;
+  /** Of the harmonic: what sharp edges may fold onto it. That turns its phase, and never averages away. */
+  aliasShare: number;
+}
+
+/** Mₙ with its intervals. */
 export function cyclicMean(
   { real, imag }: HarmonicSums,
   estimator: BatchMeans,
   { confidence, isFound }: Folding,
-  gain = 1,
+  { gain, aliasShare }: BlockResponse = { gain: 1, aliasShare: 0 },
 ): CyclicMean {
   const angle = Math.atan2(sumOf(imag), sumOf(real));
   const along = estimator.mean(real.map((part, k) => (part * Math.cos(angle) + imag[k] * Math.sin(angle)) / gain));
@@ -75,14 +80,33 @@ export function cyclicMean(
   // Noise in either direction adds to a magnitude. It must clear Rayleigh's bound, not Student's, to exclude zero.
   const noiseReach = standardError * Math.sqrt(degreesOfFreedom * ((1 - confidence) ** (-2 / degreesOfFreedom) - 1));
   const low = value > noiseReach ? Math.sqrt(value ** 2 - noiseReach ** 2 + reach ** 2) - reach : 0;
-  const across = estimator.mean(imag.map((part, k) => (part * Math.cos(angle) - real[k] * Math.sin(angle)) / gain));
-  const sway =
-    studentCritical(confidence, across.degreesOfFreedom) * across.standardError * (isFound ? FITTED_PHASE : 1);
-  if (low > 0 && sway < value) {
-    const reachRadians = Math.asin(sway / value);
-    [phaseDegrees.low, phaseDegrees.high] = [DEGREES * (angle - reachRadians), DEGREES * (angle + reachRadians)];
-  }
-  return { value, low, high: value + reach + liftOf(along, reach), phaseDegrees };
+  const across = imag.map((part, k) => (part * Math.cos(angle) - real[k] * Math.sin(angle)) / gain);
+  const start = isFound ? interceptOf(across, estimator) : estimator.mean(across);
+  const critical = start.degreesOfFreedom < 1 ? Infinity : studentCritical(confidence, start.degreesOfFreedom);
+  const sway = Math.hypot(critical * start.standardError, aliasShare * value);
+  const magnitude = { value, low, high: value + reach + liftOf(along, reach) };
+  if (!(low > 0 && sway < value)) return { ...magnitude, phaseDegrees };
+  const turned = angle + Math.atan(start.mean / value);
+  const [phase, leeway] = [Math.atan2(Math.sin(turned), Math.cos(turned)), Math.asin(sway / value)];
+  return {
+    ...magnitude,
+    phaseDegrees: { value: DEGREES * phase, low: DEGREES * (phase - leeway), high: DEGREES * (phase + leeway) },
+  };
+}
+
+/**
+ * Where a line through the batches starts. A found period is never exact, so the phase creeps through the window, and
+ * its mean is not its value at the start. An intercept has twice the error of a mean.
+ */
+function interceptOf(sums: Float64Array, estimator: BatchMeans): MeanError {
+  const times = sums.map((_, batch) => (batch + 0.5) / sums.length - 0.5);
+  const slope = sumOf(sums.map((sum, batch) => sum * times[batch])) / sumOf(times.map((time) => time * time));
+  const { standardError, degreesOfFreedom } = estimator.mean(sums.map((sum, batch) => sum - slope * times[batch]));
+  return {
+    mean: estimator.mean(sums.map((sum) => sum - slope / 2)).mean,
+    standardError: 2 * standardError * Math.sqrt(degreesOfFreedom / (degreesOfFreedom - 1)),
+    degreesOfFreedom: degreesOfFreedom - 1,
+  };
 }
 
 function liftOf({ skewness, standardError }: BatchMean, reach: number): number {

@@ -3,6 +3,7 @@ import { BatchMeans, type BatchMean, sumOf } from '../intervals/batch-means.ts';
 import { batchMeans } from '../intervals/intervals.ts';
 import type { PowerSeries } from '../power/power-series.ts';
 import {
+  type BlockResponse,
   type CyclicMean,
   cyclicMean,
   type Folding,
@@ -75,7 +76,7 @@ export function fold(series: PowerSeries, folding: Folding): Fold | null {
     means: [
       orderZero(error, confidence),
       ...harmonics.orders.map((order, k) =>
-        cyclicMean(order, estimator, folding, blockGain((k + 1) / period, blockSamples)),
+        cyclicMean(order, estimator, folding, blockResponse((k + 1) / period, blockSamples)),
       ),
     ],
     profile: clearest(profileIn, Math.max(1, Math.min(MAX_PHASE_STEPS, Math.floor(blocksPerPeriod + 0.01)))),
@@ -103,7 +104,12 @@ function clarityOf(profile: readonly Estimate[]): number {
   return Math.max(0, Math.log(swing) / Math.log(widths[widths.length >> 1])) || 0;
 }
 
-/** What averaging over a block does to a sinusoid of this many cycles a sample. */
-function blockGain(frequency: number, blockSamples: number): number {
-  return Math.sin(Math.PI * frequency * blockSamples) / (blockSamples * Math.sin(Math.PI * frequency));
+/** For a harmonic of this many cycles a sample. */
+function blockResponse(frequency: number, blockSamples: number): BlockResponse {
+  const cycles = frequency * blockSamples;
+  return {
+    gain: Math.sin(Math.PI * cycles) / (blockSamples * Math.sin(Math.PI * frequency)),
+    // One alias comes from each side of the rate of the blocks. An edge's harmonics and the block's gain both fall as 1/f.
+    aliasShare: Math.SQRT2 * cycles ** 2,
+  };
 }

@@ -3,6 +3,8 @@ import { Random } from '../../../core/random.ts';
 import { histogramOf } from '../../../core/statistics/batches/histogram.ts';
 import { DriftWatch } from '../../../core/statistics/drift/drift-watch.ts';
 import { ofLoop } from '../../../core/statistics/figures.ts';
+import { sumOf } from '../../../core/statistics/intervals/batch-means.ts';
+import { fromDb } from '../../../core/units.ts';
 import { holds, relativeWidth, shareHeld } from '../../coverage/tally.ts';
 import { simulate } from './simulate.ts';
 import { DAY, EPOCH, fakeWindow, HOUR, MINUTE, SECOND } from './windows.ts';
@@ -10,6 +12,13 @@ import { DAY, EPOCH, fakeWindow, HOUR, MINUTE, SECOND } from './windows.ts';
 const widthOf = ({ low, high }) => high - low;
 /** The standard error that a fake window claims. */
 const ERROR_DB = 0.048;
+/** At the median of Gaussian noise, the share of 0.005 that it claims is this many dB. */
+const MEDIAN_ERROR_DB = 0.0627;
+
+function standardised(values) {
+  const deviations = values.map((value) => value - sumOf(values) / values.length);
+  return deviations.map((deviation) => (deviation * Math.sqrt(values.length - 1)) / Math.hypot(...deviations) || 0);
+}
 
 describe('power whose gain drifts by', () => {
   /** Windows of 2 s about a long-run −30 dB, with a 1/f gain over 16 octaves, flagged as the analyser would. */
@@ -60,8 +69,10 @@ test.for([0.5, 4, 45])(
   'a looped recording of %d s is known no better after an hour than after one round',
   (loopSeconds) => {
     const random = new Random(2);
-    const histogram = histogramOf(Float32Array.from({ length: 1e5 }, (_, k) => -1e-3 * Math.log((k + 0.5) / 1e5)));
-    const round = Array.from({ length: Math.ceil(loopSeconds) }, () => random.normal());
+    const powers = Float32Array.from({ length: 2e4 }, (_, k) => -1e-3 * Math.log((k + 0.5) / 2e4));
+    // Every figure scatters over the round by just the error that its windows claim.
+    const round = standardised(Array.from({ length: Math.ceil(loopSeconds) }, () => random.normal()));
+    const histograms = round.map((noise) => histogramOf(powers.map((power) => power * fromDb(MEDIAN_ERROR_DB * noise))));
     const history = simulate();
     for (let second = 0; second < 3600; second++) {
       const noise = round[second % round.length];
@@ -71,7 +82,7 @@ test.for([0.5, 4, 45])(
         startMs: EPOCH + second * SECOND,
         ...levels,
         channels,
-        histogram,
+        histogram: histograms[second % round.length],
         exceedances: [0.5],
       });
       history.add({ ...window, figures: ofLoop(window.figures, loopSeconds) });
@@ -91,8 +102,7 @@ test.for([0.5, 4, 45])(
           (level) => widthOf(level) / ERROR_DB,
         ),
         widthOf(busy.occupancy) / 0.005,
-        // At the median of Gaussian noise, a share of 0.005 is this many dB.
-        widthOf(apd.quantiles[0]) / 0.0627,
+        widthOf(apd.quantiles[0]) / MEDIAN_ERROR_DB,
       ];
       for (const width of inErrors)
         expect((width * Math.sqrt(loopSeconds)) / (2 * 1.96)).toSatisfy((ratio) => ratio > 0.9 && ratio < 1.5);

@@ -223,7 +223,7 @@ describe('the wall clock', () => {
     const hours = history.points({ stepMs: HOUR });
     expect(hours.map(({ measuredSeconds, quality, power }) => [measuredSeconds, quality.flags, power.value])).toEqual([
       [3600, [], -30],
-      [7200, ['clock-stepped'], -22.5964],
+      [7200, ['drifting', 'clock-stepped'], -22.5964],
       [3600, [], -20],
     ]);
   });
