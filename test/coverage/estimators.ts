@@ -56,7 +56,10 @@ const phasesOf = ({ cyclic, offsetSeconds }, field, process) =>
     return { value: value + shift, low: low === null ? null : low + shift, high: high === null ? null : high + shift };
   });
 
-/** `truth` gives nothing where a row does not apply. `resolution` is the least scatter that a width is held against. */
+/**
+ * `truth` gives nothing where a row does not apply. `resolution` is the least scatter that a width is held against.
+ * Where an estimate `isBiased`, and its interval allows for that, its scatter is taken about the truth.
+ */
 export const ESTIMATORS = [
   { name: 'dense mean', truth: meanPower, read: ({ power }) => [power.dense] },
   { name: 'sparse mean', truth: meanPower, read: ({ power }) => [power.sparse] },
@@ -87,7 +90,12 @@ export const ESTIMATORS = [
   },
   { name: 'cyclic means, dense', truth: cyclicMeans, read: ({ cyclic }) => ordersOf(cyclic?.means) },
   { name: 'cyclic means, sparse', truth: cyclicMeans, read: ({ cyclic }) => ordersOf(cyclic?.sparseMeans) },
-  { name: 'phases, dense', truth: phases, read: (measurement, process) => phasesOf(measurement, 'means', process) },
+  {
+    name: 'phases, dense',
+    truth: phases,
+    isBiased: true,
+    read: (measurement, process) => phasesOf(measurement, 'means', process),
+  },
   {
     name: 'phases, sparse',
     truth: phases,

@@ -27,8 +27,11 @@ class Tally {
 
   /** `width` is the median width over the range that holds 95% of the estimates; null if most intervals are open. */
   result() {
-    const ratios = this.parts.map(({ values, widths }) => {
-      const scatter = quantileOf(values, 0.975) - quantileOf(values, 0.025);
+    const ratios = this.parts.map(({ truth, values, widths }) => {
+      const misses = values.map((value) => Math.abs(value - truth));
+      const scatter = this.estimator.isBiased
+        ? 2 * quantileOf(misses, 0.95)
+        : quantileOf(values, 0.975) - quantileOf(values, 0.025);
       return quantileOf(widths, 0.5) / Math.max(scatter, this.estimator.resolution ?? 0);
     });
     const openShare = this.open / this.count;

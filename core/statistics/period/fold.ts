@@ -110,6 +110,6 @@ function blockResponse(frequency: number, blockSamples: number): BlockResponse {
   return {
     gain: Math.sin(Math.PI * cycles) / (blockSamples * Math.sin(Math.PI * frequency)),
     // One alias comes from each side of the rate of the blocks. An edge's harmonics and the block's gain both fall as 1/f.
-    aliasShare: Math.SQRT2 * cycles ** 2,
+    aliasShare: 2 * cycles ** 2,
   };
 }

@@ -57,7 +57,10 @@ test('the totals of traffic hold its occupancy, with few windows and with many',
     const random = new Random(run);
     let [isOn, until] = [random.uniform() < 0.7, 0];
     const traffic = (seconds) => {
-      while (seconds >= until) until += random.exponential() * ((isOn = !isOn) ? 0.12 : 0.28);
+      while (seconds >= until) {
+        isOn = !isOn;
+        until += random.exponential() * (isOn ? 0.12 : 0.28);
+      }
       return isOn;
     };
     const detection = { channels: [{ ...channel, thresholdDb: -36 }] };

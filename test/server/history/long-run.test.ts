@@ -72,7 +72,9 @@ test.for([0.5, 4, 45])(
     const powers = Float32Array.from({ length: 2e4 }, (_, k) => -1e-3 * Math.log((k + 0.5) / 2e4));
     // Every figure scatters over the round by just the error that its windows claim.
     const round = standardised(Array.from({ length: Math.ceil(loopSeconds) }, () => random.normal()));
-    const histograms = round.map((noise) => histogramOf(powers.map((power) => power * fromDb(MEDIAN_ERROR_DB * noise))));
+    const histograms = round.map((noise) =>
+      histogramOf(powers.map((power) => power * fromDb(MEDIAN_ERROR_DB * noise))),
+    );
     const history = simulate();
     for (let second = 0; second < 3600; second++) {
       const noise = round[second % round.length];
