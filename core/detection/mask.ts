@@ -1,7 +1,7 @@
 import type { MaskState } from '../model/activity.ts';
 import type { MaskSegment } from '../model/detection-settings.ts';
 import { fromDb, toDb } from '../units.ts';
-import { frequencyAt, type Slice, spanOf } from '../plan/bin-grid.ts';
+import { frequencyAt, spanOf } from '../plan/bin-grid.ts';
 import type { Layout } from './noise/layout.ts';
 import type { Scan } from './threshold/scan.ts';
 import { toTrace } from './trace.ts';
@@ -15,9 +15,7 @@ const JOIN_DB = 1;
 /** Compares each slice with the limit mask, and learns a new one when asked. */
 export class Mask {
   /** Linear for each bin, and Infinity where there is no limit. Null if there is no mask, or while one is being learned. */
-  limits: Float32Array | null = null;
-  /** Whether the last slice was over a limit. */
-  broken = false;
+  #limits: Float32Array | null = null;
   readonly #layout: Layout;
   readonly #onLearned: (segments: MaskSegment[]) => void;
   #trace: (number | null)[] = [];
@@ -36,25 +34,28 @@ export class Mask {
     this.#baseline = { secondsLeft: seconds, peaks: new Float32Array(this.#layout.grid.binCount) };
   }
 
-  add(scan: Scan): void {
-    this.broken = false;
-    if (this.limits) this.#compare(scan.slice, this.limits);
-    if (!this.#baseline) return;
-    const { density, durationSeconds } = scan.slice;
+  /** Returns the limits if the slice is over them. */
+  add(scan: Scan): Float32Array | null {
+    if (!this.#baseline) return this.#limits && this.#breaks(scan, this.#limits) ? this.#limits : null;
     const { peaks } = this.#baseline;
-    for (let bin = 0; bin < peaks.length; bin++) if (density[bin] > peaks[bin]) peaks[bin] = density[bin];
-    this.#baseline.secondsLeft -= durationSeconds;
-    if (this.#baseline.secondsLeft > 0) return;
-    const segments = this.#segmentsOver(peaks, scan.thresholds.open);
+    for (let bin = 0; bin < peaks.length; bin++) if (scan.density[bin] > peaks[bin]) peaks[bin] = scan.density[bin];
+    this.#baseline.secondsLeft -= scan.durationSeconds;
+    if (this.#baseline.secondsLeft > 0) return null;
+    const { floor, openRatios } = scan.thresholds;
+    const segments = this.#segmentsOver(
+      peaks,
+      floor.background.map((level) => scan.height * openRatios[0] * level),
+    );
     this.#baseline = null;
     this.#apply(segments);
     this.#onLearned(segments);
+    return null;
   }
 
   close(): { state: MaskState; trace: (number | null)[] } {
     const { ratio, bin } = this.#worst;
     const broken = bin >= 0;
-    const checked = this.limits ? 'clear' : 'none';
+    const checked = this.#limits ? 'clear' : 'none';
     const state: MaskState = {
       state: this.#baseline ? 'learning' : broken ? 'broken' : checked,
       learningSecondsLeft: this.#baseline?.secondsLeft ?? null,
@@ -67,18 +68,20 @@ export class Mask {
     return { state, trace: this.#trace };
   }
 
-  #compare({ density, durationSeconds }: Slice, limits: Float32Array): void {
+  #breaks({ density, durationSeconds }: Scan, limits: Float32Array): boolean {
+    let isBroken = false;
     for (let bin = 0; bin < limits.length; bin++) {
       if (density[bin] <= limits[bin]) continue;
-      this.broken = true;
+      isBroken = true;
       if (density[bin] > this.#worst.ratio * limits[bin]) this.#worst = { ratio: density[bin] / limits[bin], bin };
     }
-    if (this.broken) this.#brokenSeconds += durationSeconds;
+    if (isBroken) this.#brokenSeconds += durationSeconds;
+    return isBroken;
   }
 
   #apply(segments: readonly MaskSegment[]): void {
     const { grid, ignored, dc } = this.#layout;
-    this.limits = null;
+    this.#limits = null;
     this.#trace = [];
     if (segments.length === 0) return;
     const limits = new Float32Array(grid.binCount).fill(Infinity);
@@ -88,7 +91,7 @@ export class Mask {
     }
     this.#trace = toTrace(limits);
     if (dc) limits.fill(Infinity, dc.from, dc.to);
-    this.limits = limits.map((limit, bin) => (ignored[bin] ? Infinity : limit));
+    this.#limits = limits.map((limit, bin) => (ignored[bin] ? Infinity : limit));
   }
 
   /** A short baseline misses the rare peaks of noise, so the mask never lies under the threshold of events. */

@@ -14,6 +14,7 @@ export const channelFiguresSchema = z
     occupancy: estimateSchema.describe('The share of observed time over the threshold, from 0 to 1.'),
     busySeconds: z.number(),
     observedSeconds: z.number(),
+    flags: z.array(z.string()).describe('Why its figures need care: not-observed, partly-observed, image or leakage.'),
     detail: channelDetailSchema.optional(),
   })
   .describe('A channel that is not wholly inside the band has null figures, and no observed time.');

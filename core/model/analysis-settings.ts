@@ -9,6 +9,10 @@ export const analysisSettingsSchema = z.strictObject({
     .min(64, { error: FFT_SIZES, abort: true })
     .max(65_536, { error: FFT_SIZES, abort: true })
     .refine((size) => Number.isInteger(Math.log2(size)), FFT_SIZES),
+  autoFft: z
+    .boolean()
+    .optional()
+    .describe('Raise fftSize until it resolves the narrowest channel. On unless fftSize is given.'),
   taper: z.enum(['hann', 'blackman-harris', 'flat-top', 'rectangular']),
   overlap: z.number().min(0).max(0.9),
   dc: z.enum(['remove', 'keep']),

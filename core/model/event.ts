@@ -13,7 +13,7 @@ export const detectedEventSchema = z.object({
   snrDb: z.number().describe('Its mean power while on, over that of the noise between its edges.'),
   occupiedBandwidthHz: z.number().describe('Holds 99% of the power, after the noise is subtracted.'),
   open: z.boolean().describe('Still on the air: the figures are those so far.'),
-  tags: z.array(z.string()).describe('Such as over-mask, likely-image, broadband and truncated.'),
+  tags: z.array(z.string()).describe('Such as over-mask, likely-image, by-product, broadband and truncated.'),
 });
 
 /** An event as the daemon publishes it. It is published again, under the same id, as it grows and when it ends. */
@@ -23,3 +23,10 @@ export const eventSchema = detectedEventSchema
 
 export type DetectedEvent = z.infer<typeof detectedEventSchema>;
 export type SpectrumEvent = z.infer<typeof eventSchema>;
+
+/** The tags of what is no signal of its own, but was made by another or by the receiver. */
+export const ARTEFACT_TAGS = ['likely-image', 'by-product'] as const;
+
+export function isArtefact({ tags }: Pick<DetectedEvent, 'tags'>): boolean {
+  return ARTEFACT_TAGS.some((tag) => tags.includes(tag));
+}

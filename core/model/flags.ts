@@ -12,6 +12,8 @@ export const FLAG_MEANINGS = {
   'few-sweeps': 'There are few sweeps in a window, so the intervals hold only for steady signals.',
   'stride-lock': 'Uniform sampling has locked onto a period, so the sparse mean is biased. Use random sampling.',
   'repeated-samples': 'A looped recording is seen more than once, so the intervals are too narrow. Use analyze.',
+  'floor-uncertain':
+    'The data do not show where the noise lies, or it moved. The intervals of floor and occupancy hold either reading.',
   uncalibrated: 'The calibration table does not cover this tuning, so levels are in dBFS.',
   'gain-interpolated': 'The calibration is interpolated between two gains.',
   simulated: 'None of this is on the air.',
@@ -19,9 +21,20 @@ export const FLAG_MEANINGS = {
 
 export type QualityFlag = keyof typeof FLAG_MEANINGS;
 
+/** The same for `channels[].flags`. */
+const CHANNEL_FLAG_MEANINGS = {
+  'not-observed': 'It is not wholly inside the band, or nothing of it was heard.',
+  'partly-observed': 'Some passes of the sweep missed it. The interval allows for what they may have held.',
+  image: 'It may be busy with the IQ image of a far stronger signal opposite the centre. Retune to tell.',
+  leakage: 'It may be busy with the skirt of a far stronger neighbour. A larger FFT may tell.',
+} as const;
+
+export type ChannelFlag = keyof typeof CHANNEL_FLAG_MEANINGS;
+
 /** Empty for a flag of a later release. */
 export function meaningOf(flag: string): string {
-  return Object.hasOwn(FLAG_MEANINGS, flag) ? FLAG_MEANINGS[flag as QualityFlag] : '';
+  const meanings: Record<string, string> = { ...FLAG_MEANINGS, ...CHANNEL_FLAG_MEANINGS };
+  return Object.hasOwn(meanings, flag) ? meanings[flag] : '';
 }
 
 /** Why an APD has bounds that are open or wide, other than in its thin tail. */

@@ -131,7 +131,7 @@ export const historyPageSchema = z.object({
   next,
 });
 
-/** `GET /api/v1/events?from&to&receiver&lowHz&highHz&minSnrDb&tag&limit&cursor&format` */
+/** `GET /api/v1/events?from&to&receiver&lowHz&highHz&minSnrDb&tag&artefacts&limit&cursor&format` */
 export const eventPageSchema = z.object({ events: z.array(eventSchema).describe('The latest start first.'), next });
 
 const occupancyShape = { occupancy: estimateSchema, observedSeconds: z.number() };

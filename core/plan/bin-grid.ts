@@ -13,6 +13,13 @@ export interface Span {
   to: number;
 }
 
+/** The power of the whole band, in blocks far shorter than a slice, over all the samples of that slice's segments. */
+export interface Envelope {
+  powers: Float32Array;
+  startSeconds: number;
+  stepSeconds: number;
+}
+
 /** One row of the spectrogram: a few adjoining periodograms of a dwell, or a pass of a sweep. */
 export interface Slice {
   /** Linear density per Hz. In a dwell it is lent for the length of a call. */
@@ -25,6 +32,9 @@ export interface Slice {
   durationSeconds: number;
   /** Something was missed since the slice before. */
   afterGap: boolean;
+  envelope?: Envelope | null;
+  /** 1 in the bins that a pass did not hear. */
+  missed?: Uint8Array | null;
 }
 
 /** A frequency in bins from the grid's lower edge, so that bin k reaches from k to k + 1. */
@@ -49,4 +59,17 @@ export function spanOf(grid: Grid, range: FrequencyRange): Span {
 /** How many bins lie between two spans; negative if they overlap. */
 export function distance(a: Span, b: Span): number {
   return Math.max(a.from, b.from) - Math.min(a.to, b.to);
+}
+
+export function widthOf({ from, to }: Span): number {
+  return to - from;
+}
+
+export function hull(a: Span, b: Span): Span {
+  return { from: Math.min(a.from, b.from), to: Math.max(a.to, b.to) };
+}
+
+/** The bins opposite, about the centre of a dwell. */
+export function mirrored({ from, to }: Span, binCount: number): Span {
+  return { from: Math.min(binCount - 1, binCount + 1 - to), to: Math.min(binCount, binCount + 1 - from) };
 }

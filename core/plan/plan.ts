@@ -3,6 +3,7 @@ import type { DetectionSettings } from '../model/detection-settings.ts';
 import type { Tuning } from '../model/radio-settings.ts';
 import type { SampleFormat } from '../model/sample-format.ts';
 import type { Plan } from './cell.ts';
+import { resolvingFftSize } from './resolution.ts';
 import { sweepFftSize } from './sweep-grid.ts';
 
 export const SLICE_SECONDS = 2e-3;
@@ -14,6 +15,7 @@ export function makePlan(
   detection: DetectionSettings,
 ): Plan {
   const { overlap, windowSeconds } = analysis;
+  analysis = { ...analysis, fftSize: resolvingFftSize({ ...tuning, ...analysis, ...detection }) };
   const fftSize = tuning.sweep ? sweepFftSize(tuning) : analysis.fftSize;
   const strideSamples = fftSize - Math.floor(fftSize * overlap);
   return {

@@ -51,3 +51,8 @@ export function detailLayouts(plan: Plan): DetailLayout[] {
   const limit = Number.isFinite(plan.windowSamples) ? wholeBlockSamples(plan, 0) : 2 ** 30;
   return layouts.filter(({ blockSamples }) => blockSamples < limit);
 }
+
+/** The envelope has 16 to 64 blocks in the samples of a slice. */
+export function envelopeBlockSamples({ fftSize, strideSamples, sliceSegments }: Plan): number {
+  return Math.max(64, powerOfTwoUpTo((fftSize + (sliceSegments - 1) * strideSamples) / 32));
+}

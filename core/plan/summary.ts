@@ -69,6 +69,8 @@ export interface SeriesSummary {
   picks: Float64Array;
   /** As `blocks`, for each of `detailLayouts`; null once that series is full. */
   details: (Float64Array | null)[];
+  /** As `blocks`, of `envelopeBlockSamples`. */
+  envelope: Float64Array;
   /** Unbiased estimates of Σ conj(x[n − lag])·x[n] over the cell: real and imaginary parts in turn, from lag 0. */
   lagSums: Float64Array;
   /** How many samples went into them. */

@@ -2,7 +2,7 @@ import type { Cell, Plan } from '../plan/cell.ts';
 import type { CellSamples, SeriesSummary } from '../plan/summary.ts';
 import { seriesKernelsOf } from '../kernels/series-kernels.ts';
 import { keyedUniform } from '../random.ts';
-import { type DetailLayout, detailLayouts, wholeBlockSamples } from '../plan/series-layout.ts';
+import { type DetailLayout, detailLayouts, envelopeBlockSamples, wholeBlockSamples } from '../plan/series-layout.ts';
 
 /** Lagged products are taken in runs of this many samples. */
 const RUN_SAMPLES = 64;
@@ -39,6 +39,7 @@ export class SeriesSummariser {
     return {
       blockSamples,
       blocks: sumBlocks(blockSamples, power.length),
+      envelope: sumBlocks(envelopeBlockSamples(this.#plan), power.length),
       picks: this.#pick(cell, power, blockSamples),
       details: this.#details.map(({ blockSamples, maxBlocks }) => {
         const room = blockSamples * maxBlocks - offset;

@@ -1,6 +1,6 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import type { SpectrumEvent } from '../../core/model/event.ts';
+import { ARTEFACT_TAGS, isArtefact, type SpectrumEvent } from '../../core/model/event.ts';
 import type { EventPage } from '../../core/model/history.ts';
 import type { RecordingPage } from '../../core/model/recording.ts';
 import { formatHz } from '../../core/units.ts';
@@ -12,7 +12,7 @@ import { StorageAlerts, useHistoryStatus } from '../history/storage-alerts.tsx';
 import { band } from '../live/display.ts';
 import { around, middleOf, widthOf, type Range } from '../plots/range.ts';
 import { edgesOf } from '../plots/spectrum.ts';
-import { timeZone, type Setting } from '../preferences/preferences.ts';
+import { artefacts, timeZone, type Setting } from '../preferences/preferences.ts';
 import { choiceParameter, formatRange, linkTo, numberParameter } from '../state/route.ts';
 import { parseDb, parseFrequency } from '../text/entries.ts';
 import { formatMoment } from '../../core/text/times.ts';
@@ -25,7 +25,7 @@ const PAGE_SIZE = 20;
 const RECORDINGS_LISTED = 100;
 const REFRESH_SECONDS = 5;
 const CONTEXT_SECONDS = 600;
-const TAGS = ['', 'over-mask', 'likely-image', 'broadband', 'truncated'] as const;
+const TAGS = ['', 'over-mask', ...ARTEFACT_TAGS, 'broadband', 'truncated'] as const;
 
 const period = new Period('events', '24h');
 const lowHz = numberParameter('low');
@@ -70,6 +70,16 @@ function Filters(): JSX.Element {
         commit={(text) => (minSnrDb.value = text ? parseDb(text) : null)}
       />
       <Select label="Tag" options={TAGS.map((name) => [name, name || 'any'] as const)} {...bind(tag)} />
+      <Select
+        label="Artefacts"
+        options={
+          [
+            ['hide', 'hidden'],
+            ['show', 'shown'],
+          ] as const
+        }
+        {...bind(artefacts)}
+      />
     </div>
   );
 }
@@ -84,6 +94,7 @@ export function EventsView(): JSX.Element {
     highHz: highHz.value,
     minSnrDb: minSnrDb.value,
     tag: tag.value,
+    artefacts: isArtefact({ tags: [tag.value] }) ? 'show' : artefacts.value,
   };
   const filterKey = JSON.stringify(filters);
   /** The cursors that led to this page. They hold only for the filters that they came from. */

@@ -1,8 +1,9 @@
 import { computed, signal, untracked } from '@preact/signals';
-import type { SpectrumEvent } from '../../core/model/event.ts';
+import { isArtefact, type SpectrumEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import { events, frame, levelBasis, measurement, receiverName, unit } from '../daemon/feed.ts';
+import { artefacts } from '../preferences/preferences.ts';
 import { binsOf, isSameGrid, type Bins } from '../plots/bins.ts';
 import { floorAndPeak } from '../plots/level-range.ts';
 import { Spectrogram, type Row } from '../plots/spectrogram.ts';
@@ -43,7 +44,9 @@ let previous: Frame | null = null;
 
 export const scene = computed(() => frozen.value ?? running.value);
 export const shownMeasurement = computed(() => (frozen.value ? frozen.value.measurement : measurement.value));
-export const shownEvents = computed(() => frozen.value?.events ?? events.value);
+export const shownEvents = computed(() =>
+  (frozen.value?.events ?? events.value).filter((event) => artefacts.value === 'show' || !isArtefact(event)),
+);
 /** A trace that the user froze, to compare with. */
 export const reference = signal<Bins | null>(null);
 

@@ -1,18 +1,27 @@
 import type { JSX } from 'preact';
 import type { ChannelFigures } from '../../core/model/activity.ts';
 import type { Estimate } from '../../core/model/estimate.ts';
+import { meaningOf } from '../../core/model/flags.ts';
 import { formatBand } from '../../core/text/figures.ts';
 import { EstimateCell } from '../widgets/figure.tsx';
 
-export function ChannelHeading({
-  channel,
-}: {
+interface HeadingProps {
   channel: Pick<ChannelFigures, 'name' | 'lowHz' | 'highHz'>;
-}): JSX.Element {
+  flags?: readonly string[];
+}
+
+export function ChannelHeading({ channel, flags = [] }: HeadingProps): JSX.Element {
   return (
     <th scope="row">
       <bdi>{channel.name}</bdi>
       <small>{formatBand(channel)}</small>
+      <div class="tags">
+        {flags.map((flag) => (
+          <span key={flag} title={meaningOf(flag)}>
+            {flag}
+          </span>
+        ))}
+      </div>
     </th>
   );
 }

@@ -62,7 +62,7 @@ function ChannelRow({ channel, stored }: { channel: Channel; stored?: HourlyChan
   const busyHour = stored?.busyHour;
   return (
     <tr>
-      <ChannelHeading channel={channel} />
+      <ChannelHeading channel={channel} flags={now?.flags} />
       <OccupancyCells occupancy={stored?.occupancy} />
       <td class="number" data-label="Busy hour from">
         {busyHour ? `${busyHour.start} · ${formatPercent(busyHour.occupancy.value)}` : UNKNOWN}

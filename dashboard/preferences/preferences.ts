@@ -36,3 +36,6 @@ export const timeZoneChoice = preference('zone', ['local', 'utc']);
 export const timeZone = computed(() =>
   timeZoneChoice.value === 'utc' ? 'UTC' : Intl.DateTimeFormat().resolvedOptions().timeZone,
 );
+
+/** Whether events tagged as images or by-products are listed and drawn. */
+export const artefacts = preference('artefacts', ['hide', 'show']);

@@ -49,7 +49,7 @@ function Channels({ measurement: { channels, unit } }: { measurement: Measuremen
       >
         {channels.map((channel) => (
           <tr key={channel.name}>
-            <ChannelHeading channel={channel} />
+            <ChannelHeading channel={channel} flags={channel.flags} />
             <OccupancyCells occupancy={channel.occupancy} />
             <PowerCell label={`Power (${unit})`} figures={channel} />
           </tr>

@@ -50,6 +50,10 @@ export const DEMO_EMITTERS: readonly Emitter[] = [
     ...data('Hopper', 434.45e6, 20e3, -32, every(0.25, 0.1, 0)),
     hopOffsetsHz: [-140e3, -100e3, -60e3, -20e3, 20e3, 60e3, 100e3, 140e3],
   },
+  // Calls in adjacent channels, strong beside weak.
+  ...[-24, -40, -29, -36].map((powerDb, k) => voice(`Trunk ${k + 1}`, 433.15e6 + 25e3 * k, powerDb, traffic(2, 3))),
+  // A charger that raises the noise by 6 dB, for 8 s in every 90.
+  { name: 'Charger', modulation: 'broadband', densityDb: -93.3, keying: every(90, 8, 20) },
   // A spark at each half cycle of 50 Hz mains.
   { name: 'Mains impulses', modulation: 'broadband', densityDb: -76, keying: every(0.01, 4e-6, 0.003) },
 

@@ -76,7 +76,7 @@ async function analyze(command: Command, file: string, options: AnalyzeOptions, 
       settings,
       pool,
       listener(plan) {
-        for (const { message } of channelWarnings({ ...settings, ...plan.tuning })) warn(message);
+        for (const { message } of channelWarnings({ ...settings, ...plan.analysis, ...plan.tuning })) warn(message);
         return listenerFor(plan);
       },
       onProgress: (done) => progress.update(done, sampleCount),

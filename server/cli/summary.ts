@@ -54,10 +54,10 @@ export function describeWindow(measurement: Measurement): string {
   const { unit, apd, channels, quality, confidence, durationSeconds, offsetSeconds, samples } = measurement;
   const from = offsetSeconds > 0 ? ` from ${formatSeconds(offsetSeconds, 6)}` : '';
   const intervals = `${formatExactPercent(confidence)} intervals`;
-  const channelRows = channels.map(({ name, lowHz, highHz, power, occupancy, observedSeconds }) => [
+  const channelRows = channels.map(({ name, lowHz, highHz, power, occupancy, observedSeconds, flags }) => [
     name,
     `${formatHz(lowHz)} to ${formatHz(highHz)}`,
-    ...(observedSeconds > 0 ? [level(power, unit), share(occupancy)] : ['not observed', '']),
+    ...(observedSeconds > 0 ? [level(power, unit), [share(occupancy), ...flags].join('  ')] : ['not observed', '']),
   ]);
   return [
     section(

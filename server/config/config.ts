@@ -173,7 +173,7 @@ async function resolveReceiver(
   const channels = await gatherChannels(entry, warn);
   const { lowHz = 0, highHz = 0 } = entry.sweep ?? {};
   const sweep = entry.sweep && { binHz: defaultBinHz(lowHz, highHz), ...entry.sweep };
-  const asked = mergeValues(DEFAULT_RECEIVER, { ...entry, channels, sweep });
+  const asked = mergeValues(DEFAULT_RECEIVER, { autoFft: entry.fftSize === undefined, ...entry, channels, sweep });
   const result = receiverSettingsSchema.safeParse(pick(asked, receiverSettingsSchema.shape), { reportInput: true });
   if (!result.success) throw problemAt(where, describeIssue(result.error.issues[0]));
   const calibration = entry.calibration ? await loadCalibration(entry.calibration, entry.gainDb, warn) : undefined;

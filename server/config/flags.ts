@@ -48,7 +48,11 @@ export const FLAGS = {
   'swap-iq': { key: 'swapIq', help: 'swap I and Q' },
 
   window: { key: 'windowSeconds', value: 'duration', help: 'duration of one Measurement, such as 250ms' },
-  fft: { key: 'fftSize', value: 'size', help: 'Welch segment length: a power of two from 64 to 65536' },
+  fft: {
+    key: 'fftSize',
+    value: 'size',
+    help: 'Welch segment length: a power of two from 64 to 65536; by default, enough for the channels',
+  },
   taper: { key: 'taper', value: 'name', help: 'segment taper: hann, blackman-harris, flat-top or rectangular' },
   overlap: { key: 'overlap', value: 'share', help: 'overlap of segments, from 0 to 0.9' },
   dc: { key: 'dc', value: 'mode', help: "remove or keep the receiver's DC offset" },

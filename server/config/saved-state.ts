@@ -21,6 +21,7 @@ const TIED: Key[][] = [
   ['centerHz', 'sweep'],
   ['gainDb', 'lnaDb', 'vgaDb'],
   ['sampleRateHz', 'basebandFilterHz'],
+  ['fftSize', 'autoFft'],
 ];
 const KEYS = receiverSettingsSchema.keyof().options;
 const GROUPS = [...TIED, ...KEYS.filter((key) => !TIED.flat().includes(key)).map((key) => [key])];

@@ -1,4 +1,4 @@
-import type { SpectrumEvent } from '../../core/model/event.ts';
+import { isArtefact, type SpectrumEvent } from '../../core/model/event.ts';
 
 /** History gives every event a date, if need be that of its arrival. */
 export type DatedEvent = SpectrumEvent & { start: string };
@@ -19,6 +19,7 @@ export interface EventFilter {
   highHz?: number;
   minSnrDb?: number;
   tag?: string;
+  artefacts?: 'show' | 'hide';
   /** Only events that come after this one in the order. */
   after?: EventPosition;
   limit: number;
@@ -46,6 +47,7 @@ export function filterEvents(events: Iterable<DatedEvent>, filter: EventFilter):
         (filter.receiver === undefined || event.receiver === filter.receiver) &&
         (filter.minSnrDb === undefined || event.snrDb >= filter.minSnrDb) &&
         (filter.tag === undefined || event.tags.includes(filter.tag)) &&
+        (filter.artefacts !== 'hide' || !isArtefact(event)) &&
         (after === undefined || compare(after, { startMs, id }) < 0),
     )
     .sort(compare)

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import type { AnalysisListener } from '../../core/analysers/analyser.ts';
 import type { Plan } from '../../core/plan/cell.ts';
+import { resolvingFftSize } from '../../core/plan/resolution.ts';
 import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { Calibration } from '../../core/calibration/calibration.ts';
 import { UsageError } from '../../core/errors.ts';
@@ -57,6 +58,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   readonly #openEvents = new Map<number, SpectrumEvent>();
   #asked: ReceiverSettings;
   #achieved: Tuning | null = null;
+  #fftSize: number;
   #condition: Pick<ReceiverStatus, 'state' | 'reason'> = { state: 'starting', reason: null };
   #latest: { measurement: Measurement; window: WindowResult; staleAtMs: number } | null = null;
   #maskLearnedWith: MaskBasis | null;
@@ -74,6 +76,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     this.name = name;
     this.#options = options;
     this.#asked = options.settings;
+    this.#fftSize = options.settings.fftSize;
     this.#maskLearnedWith = options.maskLearnedWith ?? null;
     this.#patience = { ...DEFAULT_PATIENCE, ...options.patience };
     this.#pipeline = new Pipeline({
@@ -108,7 +111,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
 
   status(): ReceiverStatus {
     const { name, source } = this.#options;
-    const settings = { ...this.#asked, ...this.#achieved };
+    const settings = { ...this.#asked, ...this.#achieved, fftSize: this.#fftSize };
     const [maskLearnedWith, warnings] = [this.#maskLearnedWith, this.#warnings];
     return { name, ...this.#condition, source: source.info, settings, maskLearnedWith, warnings };
   }
@@ -183,7 +186,9 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   /** Until the source has opened, its tuning is not known well enough to warn of. */
   #announce(): void {
     const { analysis, detection } = splitSettings(this.#asked);
-    const achieved = this.#achieved && { ...analysis, ...detection, ...this.#achieved };
+    const tuned = this.#achieved && { ...analysis, ...detection, ...this.#achieved };
+    this.#fftSize = tuned ? resolvingFftSize(tuned) : analysis.fftSize;
+    const achieved = tuned && { ...tuned, fftSize: this.#fftSize };
     const suspension = achieved && maskSuspension(this.#maskLearnedWith, achieved);
     const warnings = achieved ? [suspension ?? [], channelWarnings(achieved)].flat() : [];
     for (const { code, message } of warnings) {

@@ -33,5 +33,8 @@ export function applyPatch(
     const remedy = adjustable.length > 0 ? `It can change ${adjustable.join(', ')}.` : 'Its tuning is fixed.';
     throw new UsageError('not-adjustable', `${label} cannot change ${fixed}. ${remedy}`);
   }
+  if (changes.fftSize !== undefined) changes.autoFft ??= false;
+  // A mask is for the bins that were in use when it was set.
+  else if (changes.mask?.length && achieved.fftSize !== asked.fftSize) changes.fftSize = achieved.fftSize;
   return mergeRadioSettings(asked, changes);
 }

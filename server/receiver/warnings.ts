@@ -3,6 +3,7 @@ import type { Channel } from '../../core/model/detection-settings.ts';
 import type { MaskBasis, ReceiverSettings, ReceiverWarning } from '../../core/model/receiver.ts';
 import { maskBasisSchema } from '../../core/model/receiver.ts';
 import { positionOf } from '../../core/plan/bin-grid.ts';
+import { resolutionWarning } from '../../core/plan/resolution.ts';
 import { sweepGrid } from '../../core/plan/sweep-grid.ts';
 import { quote } from '../../core/text/suggest.ts';
 import { formatHz } from '../../core/units.ts';
@@ -58,11 +59,13 @@ export function channelWarnings(settings: ReceiverSettings): ReceiverWarning[] {
     ],
     ['channel-out-of-band', outside.filter(({ expectCarrier }) => !expectCarrier), 'Nothing is measured in'],
   ] as const;
-  return kinds.flatMap(([code, channels, loss]) => {
+  const coarse = resolutionWarning({ ...settings, centerHz, sampleRateHz });
+  const warnings = kinds.flatMap<ReceiverWarning>(([code, channels, loss]) => {
     if (channels.length === 0) return [];
     const names = channels.slice(0, NAMED_CHANNELS).map(({ name }) => quote(name));
     const more = channels.length > NAMED_CHANNELS ? ` and ${channels.length - NAMED_CHANNELS} more` : '';
     const remedy = 'Retune, raise the sample rate, or correct the edges.';
     return { code, message: `${loss} ${names.join(', ')}${more}: not wholly inside ${band}. ${remedy}` };
   });
+  return coarse === null ? warnings : [...warnings, { code: 'channel-unresolved', message: coarse }];
 }

@@ -1,13 +1,15 @@
-import type { SpectrumEvent } from '../../core/model/event.ts';
+import { isArtefact, type SpectrumEvent } from '../../core/model/event.ts';
 import type { RecorderSettings } from '../../core/model/recording.ts';
 
 type TriggerSettings = RecorderSettings['trigger'];
 
 const HOUR_MS = 3_600_000;
 
+/** An artefact is recorded only if its own tag is asked for. */
 export function isWorthRecording(event: SpectrumEvent, { enabled, minSnrDb, ranges, tags }: TriggerSettings): boolean {
   return (
     enabled &&
+    (!isArtefact(event) || isArtefact({ tags: tags.filter((tag) => event.tags.includes(tag)) })) &&
     event.snrDb >= minSnrDb &&
     (ranges.length === 0 || ranges.some(({ lowHz, highHz }) => event.lowHz < highHz && event.highHz > lowHz)) &&
     (tags.length === 0 || tags.some((tag) => event.tags.includes(tag)))

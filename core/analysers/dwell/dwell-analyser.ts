@@ -89,7 +89,7 @@ export class DwellAnalyser implements Analyser {
     const { centerHz, sampleRateHz } = plan.tuning;
     const { statistics, totals, flags, figures } = this.#statistics.close();
     if (totals.samples > loopSamples) totals.flags.push('repeated-samples');
-    const { figures: detected, ...activity } = this.#detector.closeWindow();
+    const { figures: detected, flags: doubts, ...activity } = this.#detector.closeWindow();
     this.#occupancy.add(detected);
     const elapsedSeconds = this.#windowStartIndex / sampleRateHz;
     listener.window({
@@ -109,7 +109,7 @@ export class DwellAnalyser implements Analyser {
         totals: { ...totals, ...this.#occupancy.estimate() },
         ...activity,
         channels: this.#details.close(activity.channels),
-        quality: tally.quality(this.#context, flags),
+        quality: tally.quality(this.#context, [...flags, ...doubts]),
       },
     });
   }

@@ -1,9 +1,11 @@
 import type { Plan } from '../../plan/cell.ts';
 import type { Slice } from '../../plan/bin-grid.ts';
 import type { CellSummary } from '../../plan/summary.ts';
+import { Envelopes } from './envelopes.ts';
 
 /** Each segment stands for the `strideSamples` around its centre, so slices adjoin in time. */
 type Part = Pick<Slice, 'density' | 'segments' | 'afterGap'> & { startIndex: number; sampleCount: number };
+
 export type DwellSlice = Slice & Part;
 
 /** Joins the parts from successive cells into whole slices. */
@@ -12,18 +14,21 @@ export class SliceJoiner {
   readonly #emit: (slice: DwellSlice) => void;
   /** Holds the density of a slice that spans cells. */
   readonly #joined: Float32Array;
+  readonly #envelopes: Envelopes;
   #partial: Part | null = null;
   #afterGap = true;
 
   constructor(plan: Plan, emit: (slice: DwellSlice) => void) {
     this.#plan = plan;
     this.#emit = emit;
+    this.#envelopes = new Envelopes(plan);
     this.#joined = new Float32Array(plan.fftSize);
   }
 
-  add({ cell, slices }: CellSummary): void {
+  add({ cell, slices, series }: CellSummary): void {
     const { fftSize, strideSamples: stride, sliceSegments } = this.#plan;
     if (cell.runOffset === 0) this.interrupt();
+    if (series) this.#envelopes.add(cell, series.envelope);
     const firstCentredIndex = cell.startIndex - cell.runOffset + Math.floor((fftSize - stride) / 2);
     let segment = slices.firstSegment;
     slices.segmentCounts.forEach((segments, k) => {
@@ -51,10 +56,14 @@ export class SliceJoiner {
   }
 
   #flush(): void {
-    const [part, rateHz] = [this.#partial, this.#plan.tuning.sampleRateHz];
-    if (part)
-      this.#emit({ ...part, elapsedSeconds: part.startIndex / rateHz, durationSeconds: part.sampleCount / rateHz });
+    if (!this.#partial) return;
+    const { fftSize, strideSamples, tuning } = this.#plan;
+    const { density, segments, afterGap, startIndex, sampleCount } = this.#partial;
+    const fromIndex = startIndex - Math.floor((fftSize - strideSamples) / 2);
+    const envelope = this.#envelopes.cut(fromIndex, fromIndex + sampleCount + fftSize - strideSamples);
+    const [elapsedSeconds, durationSeconds] = [startIndex / tuning.sampleRateHz, sampleCount / tuning.sampleRateHz];
     this.#partial = null;
+    this.#emit({ density, segments, afterGap, startIndex, sampleCount, elapsedSeconds, durationSeconds, envelope });
   }
 }
 

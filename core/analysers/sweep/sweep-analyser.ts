@@ -1,5 +1,4 @@
 import { Detector } from '../../detection/detector.ts';
-import type { QualityFlag } from '../../model/flags.ts';
 import type { SweepRange } from '../../model/radio-settings.ts';
 import type { Grid } from '../../plan/bin-grid.ts';
 import { type Hop, isoTimeAt } from '../../plan/cell.ts';
@@ -105,11 +104,11 @@ export class SweepAnalyser implements Analyser {
     const durationSeconds = endSeconds - startSeconds;
     // A hop that is lost in every pass is a hole in the range, and no gap in time for the rest of it.
     const { open, previous } = this.#lostSamples;
-    const look = { density, segments, elapsedSeconds: startSeconds, durationSeconds, afterGap: open > previous };
+    const slice = { density, segments, elapsedSeconds: startSeconds, durationSeconds, afterGap: open > previous };
     this.#lostSamples = { open: 0, previous: open };
-    this.#detector.add(look);
+    this.#detector.add(slice);
     this.#frames = this.#context.listener.frame ? (this.#frames ?? new SweepFrames(this.#context, this.#grid)) : null;
-    this.#frames?.add(look);
+    this.#frames?.add(slice);
 
     this.#window ??= { average: new PassAverage(this.#grid), startSeconds, endSeconds, observedSeconds: 0, hops: 0 };
     const window = this.#window;
@@ -131,8 +130,8 @@ export class SweepAnalyser implements Analyser {
     const { average, startSeconds } = window;
     const durationSeconds = window.endSeconds - startSeconds;
     const { spectrum, power, figures } = average.close(durationSeconds, confidence);
-    const { figures: detected, ...activity } = this.#detector.closeWindow();
-    const flags: QualityFlag[] = average.passes < ENOUGH_PASSES ? ['few-sweeps'] : [];
+    const { figures: detected, flags, ...activity } = this.#detector.closeWindow();
+    if (average.passes < ENOUGH_PASSES) flags.unshift('few-sweeps');
     if (this.#drift.drifts(figures.power)) flags.push('drifting');
     const empty = emptyStatistics();
     listener.window({

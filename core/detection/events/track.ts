@@ -1,223 +1,191 @@
-import { IMPULSE_LOOKS } from './disturbance.ts';
-import type { Floor } from '../floor/floor.ts';
-import type { Slice, Span } from '../../plan/bin-grid.ts';
-import { Profile } from './profile.ts';
+import { hull, type Span, widthOf } from '../../plan/bin-grid.ts';
 import type { Scan } from '../threshold/scan.ts';
+import { Mirror } from './mirror.ts';
+import { type Outline, Profile } from './profile.ts';
+import { type Patch, RAMP_SLICES } from './segment.ts';
 
-const LOOKS_BETWEEN_EDGES = 32;
-const SETTLED_LOOKS = 8;
-const BROADBAND_SHARE = 0.6;
-/** A track that is 10 dB under its mean has stopped, and what is 6 dB over its peak is not that track. */
-const STOPPED_POWER = 0.1;
-const OTHER_POWER = 4;
-/** The lumps of an impulse stay within 10 dB of the noise unless it floods the band. */
-const LUMP_RATIO = 10;
-/** An impulse too weak to show between the runs can still make a lump, but only a wide and weak one. */
-const LUMP_SHARE = 1 / 64;
-const WEAK_LUMP_SNR = 3;
-const LEVEL_RATIO = 3;
+/** The recent spectrum forgets 15 dB a second, so that what has been does not hide what comes. */
+const FORGET_DB_PER_SECOND = 15;
+/** It is watched this far beyond where it shows, so that it can drift. */
+const MARGIN_BINS = 2;
+const RECENT_SLICES = 8;
+/** Its highest power is forgotten more slowly, since a fade comes back. */
+const FORGET_HIGH_DB_PER_SECOND = 8;
+/** It is steady if, over so many slices, its power has scattered by under 40% beyond what noise does to it. */
+const STEADY = { variance: 0.16, slices: 48 };
 
-/** What has been heard in some bins since a track was last on. */
-export interface Lull {
-  level: number;
-  noise: number;
-  sustain: number;
-  segments: number;
-}
-
-export const newLull = (): Lull => ({ level: 0, noise: 0, sustain: 0, segments: 0 });
-
-/** One emission while it is followed. Powers are sums of densities above the noise; times count from the plan's start. */
-export class Track {
-  readonly profile = new Profile();
-  /** Its edges so far. */
-  core: Span;
-  peakBin = 0;
-  /** All that it covered in the last slice in which it was on. */
-  readonly reach: Span;
+/** What every event has while it is followed. Powers are sums of densities over the noise; times count from the plan's start. */
+export class Life {
   startSeconds: number;
   endSeconds: number;
-  /** It was on in the first slice, so it may have begun earlier. */
+  /** It was on when observation began, or ended. */
   startUnseen: boolean;
-  /** How many slices it was on in, and the number of the last. */
-  slices = 0;
-  lastLook = -1;
-  /** Its power in that slice. */
-  power = 0;
-  peakPower = 0;
-  summedPower = 0;
-  /** Its mean power over that of the noise between its edges. */
-  snr = 0;
-  /** In how many slices its run held another track too. */
-  sharedLooks = 0;
-  overMask = false;
+  endUnseen = false;
   /** For how long it has been seen to be off. */
   offSeconds = 0;
-  /** The last slice that it flooded, and the last in which something stronger hid it. */
-  floodedLook = -1;
-  maskedLook = -1;
-  /** It covers most of the band. */
-  broadband = false;
-  /** It is more than a lump of an impulse. */
-  confirmed = false;
-  lulls: [core: Lull, peak: Lull] | null = null;
-  /** Set once it has been reported. */
+  /** In how many slices it was on, and the sum of its spectra in those. */
+  slices = 0;
+  total: Profile;
+  peakPower = 0;
+  overMask = false;
+  /** Set once it has been published. */
   sequence: number | null = null;
-  reportedAtSeconds = -Infinity;
-  likelyImage = false;
-  /** When it was last found to be only a by-product of something else. */
-  dismissedAtSeconds = -Infinity;
-  #calmLooks = 0;
-  #floodedLooks = 0;
-  /** In how many adjoining slices it has been on. */
-  #streak = 0;
-  #longestStreak = 0;
-  /** Its peak stands no higher over the floor than noise of its mean level might. */
-  #level = false;
-  #first = { power: 0, secondPower: 0, seconds: 0 };
-  #last = { powerBefore: 0, seconds: 0 };
+  publishedAtSeconds = -Infinity;
 
-  constructor(span: Span, slice: Slice) {
-    this.core = { ...span };
-    this.reach = { ...span };
-    this.startSeconds = this.endSeconds = slice.elapsedSeconds;
-    this.startUnseen = slice.afterGap;
+  constructor(span: Span, startSeconds: number, startUnseen: boolean) {
+    this.total = new Profile(span);
+    this.startSeconds = this.endSeconds = startSeconds;
+    this.startUnseen = startUnseen;
+  }
+}
+
+/** One signal while it is followed. */
+export class Track extends Life {
+  /** The highest that its spectrum has been of late, and where that has its power. */
+  readonly recent: Profile;
+  outline: Outline;
+  /** Its power in the last few slices in which it was on, and the highest that this has been of late. */
+  power: number;
+  highPower: number;
+  meanPower: number;
+  /** It stopped at once, and did not fade. Until it comes back, it accounts for nothing in the spectrum. */
+  isKeyedOff = false;
+  isAccounted = false;
+  /** The density of something too faint to be followed that was in its bins before it. */
+  underlying = 0;
+  /** It is a part of another track's event. */
+  bond: { leader: Track; takesTurns: boolean } | null = null;
+  /** It began on top of another. */
+  isNested = false;
+  hiddenSeconds = 0;
+  /** It has overloaded the converter. */
+  clips = false;
+  /** In how many slices it lifted the whole band. */
+  splatterSlices = 0;
+  /** The parts of its core that no other signal hides; their share of its power; and the power of others in them. */
+  visible = { spans: [] as Span[], bins: 0, share: 1, others: 0 };
+  /** What those parts have held since it was last on. */
+  lull = newLull();
+  readonly mirror = new Mirror();
+  /** The sum of the densities since the last review, and of the heights of the noise. */
+  readonly #unreviewed: Profile;
+  #unreviewedSlices = 0;
+  #unreviewedHeight = 0;
+  #slowPower: number;
+  #variance = 0;
+
+  constructor(patch: Patch, startSeconds: number, startUnseen: boolean) {
+    super(patch.profile, startSeconds, startUnseen);
+    this.recent = patch.profile;
+    this.outline = patch;
+    this.power = this.peakPower = this.highPower = this.meanPower = this.#slowPower = patch.power;
+    this.#unreviewed = new Profile(patch.profile);
   }
 
-  get meanPower(): number {
-    return this.summedPower / Math.max(1, this.slices);
+  /** A signal's tail lingers for a few slices after it was keyed off. */
+  get isPresent(): boolean {
+    return !this.isKeyedOff || this.lull.slices <= RAMP_SLICES;
   }
 
-  /** It has lasted long enough to have a usual level. */
-  get isSettled(): boolean {
-    return this.slices >= SETTLED_LOOKS;
+  get isSteady(): boolean {
+    return this.slices >= STEADY.slices && this.#variance < STEADY.variance * this.#slowPower ** 2;
   }
 
-  /** It has hardly been seen but in slices in which the whole band was raised. */
-  get isSplash(): boolean {
-    return this.#calmLooks <= this.slices / 4;
+  /** Counts a slice in which it is on, and those before it in which it turned out to have been. Noise gives `power` that variance. */
+  noteOn(power: number, noiseVariance: number, scan: Scan): void {
+    const slices = 1 + (this.isKeyedOff ? 0 : this.lull.slices);
+    this.slices += slices;
+    this.meanPower += ((power - this.meanPower) * slices) / (this.slices + 1);
+    this.power += (power - this.power) / RECENT_SLICES;
+    this.#slowPower += (power - this.#slowPower) / STEADY.slices;
+    if (this.slices > RAMP_SLICES)
+      this.#variance +=
+        ((power - this.#slowPower) ** 2 - noiseVariance - this.#variance) /
+        Math.min(this.slices - RAMP_SLICES, STEADY.slices);
+    this.peakPower = Math.max(this.peakPower, power);
+    this.highPower = Math.max(this.highPower, power);
+    this.endSeconds = scan.endSeconds;
+    this.offSeconds = this.hiddenSeconds = 0;
+    this.isKeyedOff = false;
+    if (this.lull.segments > 0) this.lull = newLull();
   }
 
-  /** More often than its own key clicks account for. */
-  get floodsOften(): boolean {
-    return this.#floodedLooks > Math.max(IMPULSE_LOOKS, this.slices / 8);
+  /** Keeps the spectrum of a slice for the next review. */
+  gather({ density, height, lift }: Scan): void {
+    const { levels, from } = this.#unreviewed;
+    for (let k = 0; k < levels.length; k++) levels[k] += density[from + k];
+    this.#unreviewedSlices++;
+    this.#unreviewedHeight += height * lift;
   }
 
-  isOutshoneBy(power: number): boolean {
-    return this.isSettled && power > OTHER_POWER * this.peakPower;
-  }
-
-  /** Whether this power in its core, or in the share of it that usually holds `usual`, could be its own. */
-  isLikeItself(power: number, usual = this.meanPower): boolean {
-    return power > STOPPED_POWER * usual && !this.isOutshoneBy(power);
-  }
-
-  /** Whether what appears between its edges is taken to be part of it. That is not so for impulses, nor for noise. */
-  get ownsBins(): boolean {
-    return !(this.broadband && this.floodedLook >= 0) || (this.#longestStreak > IMPULSE_LOOKS && !this.#level);
-  }
-
-  /** It is level and unbroken, as when the noise has risen and the floor has yet to follow. */
-  get isRisenNoise(): boolean {
-    return this.broadband && this.#level && this.#streak >= SETTLED_LOOKS;
-  }
-
-  /** Takes some bins of a slice, and so counts as on in it. */
-  claim(from: number, to: number, scan: Scan): void {
-    const { slice, number } = scan;
-    if (this.lastLook !== number) {
-      this.#last.powerBefore = this.lastLook === number - 1 ? this.power : 0;
-      this.#streak = this.lastLook === number - 1 ? this.#streak + 1 : 1;
-      this.#longestStreak = Math.max(this.#longestStreak, this.#streak);
-      this.#last.seconds = slice.durationSeconds;
-      this.power = 0;
-      this.reach.from = from;
-      this.reach.to = to;
-      this.lastLook = number;
-      this.slices++;
+  /** Takes in what was gathered. `known` holds the densities of all that are followed, this one's too unless it is off. */
+  review(known: Float64Array, scan: Scan): void {
+    const count = this.#unreviewedSlices;
+    if (count === 0) return;
+    const { background } = scan.thresholds.floor;
+    const { recent, total } = this;
+    const { levels, from } = this.#unreviewed;
+    const kept = 10 ** ((-FORGET_DB_PER_SECOND / 10) * count * scan.durationSeconds);
+    // A few slices of a signal that has more say less of it.
+    const weight = Math.min(1, count / Math.min(RECENT_SLICES, this.slices));
+    // What spreads near a stronger signal is that one's.
+    const isOvershadowed =
+      known[Math.min(known.length - 1, recent.to + MARGIN_BINS)] - known[Math.max(0, from - MARGIN_BINS)] >
+      2 * recent.sum(recent) + scan.noiseIn(recent) / 4;
+    total.resize(hull(total, recent));
+    for (let k = 0; k < levels.length; k++) {
+      const bin = from + k;
+      const others = this.othersAt(bin, known);
+      const seen = (levels[k] - this.#unreviewedHeight * background[bin]) / count - others;
+      const isHidden = isOvershadowed
+        ? seen > recent.levels[k] / 2 || this.isHiddenAt(bin, others, scan)
+        : this.isHiddenAt(bin, others, scan) && seen < others;
+      const level = isHidden ? recent.levels[k] : seen;
+      total.levels[bin - total.from] += count * level;
+      recent.levels[k] = Math.max(recent.levels[k] + weight * (level - recent.levels[k]), kept * recent.levels[k]);
     }
-    if (from < this.reach.from) this.reach.from = from;
-    if (to > this.reach.to) this.reach.to = to;
-    this.take(from, to, scan);
+    levels.fill(0);
+    this.#unreviewedSlices = this.#unreviewedHeight = 0;
+    this.highPower *= kept ** (FORGET_HIGH_DB_PER_SECOND / FORGET_DB_PER_SECOND);
+    this.#reshape(scan);
   }
 
-  /** Counts the power in some bins, without calling them part of its reach. */
-  take(from: number, to: number, { slice, thresholds, lift, number }: Scan): void {
-    const isOwnLift = this.floodedLook === number;
-    this.power += this.profile.add(from, to, slice.density, thresholds.floor.background, isOwnLift ? 1 : lift);
-  }
-
-  /** Ends a slice in which it was on. Returns what `findEdges` does, if that was due. */
-  endLook(scan: Scan): boolean {
-    const { slice, thresholds, disturbance } = scan;
-    const { slices, power } = this;
-    if (slices === 1) this.#first = { power, secondPower: 0, seconds: slice.durationSeconds };
-    if (slices === 2 && this.#last.powerBefore > 0) this.#first.secondPower = power;
-    if (power > this.peakPower) this.peakPower = power;
-    this.summedPower += power;
-    this.endSeconds = slice.elapsedSeconds + slice.durationSeconds;
-    this.lulls = null;
-    this.offSeconds = 0;
-    if (this.floodedLook === scan.number) this.#floodedLooks++;
-    else if (disturbance === 'none') this.#calmLooks++;
-    const due = slices % LOOKS_BETWEEN_EDGES === 0 || (slices < LOOKS_BETWEEN_EDGES && (slices & (slices - 1)) === 0);
-    const moved = due && this.findEdges(thresholds.floor);
-    this.confirmed ||= this.#isNoLump(scan);
-    return moved;
-  }
-
-  /** Returns whether the bins that it owns may have changed. */
-  findEdges(floor: Floor): boolean {
-    const { from, to } = this.core;
-    this.core = this.profile.edges(floor.density, this.slices);
-    this.peakBin = this.profile.peakBin();
-    this.broadband = this.core.to - this.core.from > BROADBAND_SHARE * floor.density.length;
-    this.snr = this.meanPower / (floor.sums[this.core.to] - floor.sums[this.core.from]);
-    const peak = this.profile.sum({ from: this.peakBin, to: this.peakBin + 1 }) / this.slices;
-    this.#level = peak < LEVEL_RATIO * (1 + this.snr) * floor.density[this.peakBin];
-    return this.broadband || from !== this.core.from || to !== this.core.to;
-  }
-
-  /** Takes in another piece of the same emission. */
-  absorb(other: Track, floor: Floor): void {
-    this.profile.absorb(other.profile);
-    if (other.startSeconds < this.startSeconds) {
-      this.startSeconds = other.startSeconds;
-      this.#first = other.#first;
+  /** Takes in a piece of its own signal. Call `review` first. */
+  absorb(piece: Profile, share: number, scan: Scan): void {
+    const { recent } = this;
+    recent.resize(hull(recent, piece));
+    for (let bin = piece.from; bin < piece.to; bin++) {
+      const [own, more] = [recent.at(bin), share * Math.max(0, piece.at(bin))];
+      recent.levels[bin - recent.from] = this.isAccounted ? own + more : Math.max(own, more);
     }
-    if (other.endSeconds > this.endSeconds) {
-      this.endSeconds = other.endSeconds;
-      this.#last = other.#last;
-      this.power = other.power;
-    }
-    this.startUnseen ||= other.startUnseen;
-    this.overMask ||= other.overMask;
-    this.confirmed ||= other.confirmed;
-    this.offSeconds = Math.min(this.offSeconds, other.offSeconds);
-    this.#calmLooks = Math.max(this.#calmLooks, other.#calmLooks);
-    this.slices = Math.max(this.slices, other.slices);
-    this.summedPower += other.summedPower;
-    this.peakPower = Math.max(this.peakPower, other.peakPower, this.meanPower);
-    this.findEdges(floor);
+    this.highPower = Math.max(this.highPower, share * piece.sum(piece));
+    if (this.isKeyedOff)
+      [this.isKeyedOff, this.lull, this.power] = [false, newLull(), Math.min(this.power, piece.sum(piece))];
+    this.#reshape(scan);
   }
 
-  #isNoLump({ slice, thresholds, disturbance, lift, number }: Scan): boolean {
-    const { floor, margin } = thresholds;
-    const binCount = floor.density.length;
-    if (this.floodedLook === number) return this.power > (margin - 1) * floor.sums[binCount];
-    if (this.#streak > IMPULSE_LOOKS) return true;
-    if (slice.density[this.peakBin] > LUMP_RATIO * lift * floor.density[this.peakBin]) return true;
-    return (
-      disturbance === 'none' && (this.snr > WEAK_LUMP_SNR || this.core.to - this.core.from < LUMP_SHARE * binCount)
-    );
+  othersAt(bin: number, known: Float64Array): number {
+    return Math.max(0, known[bin + 1] - known[bin] - (this.isAccounted ? Math.max(0, this.recent.at(bin)) : 0));
   }
 
-  /** How much of its first and last slices it left empty, going by their power against that of the slices beside them. */
-  unfilledSeconds(): { before: number; after: number } {
-    const unfilled = (power: number, beside: number): number => (beside > power && power > 0 ? 1 - power / beside : 0);
-    return {
-      before: this.startUnseen ? 0 : this.#first.seconds * unfilled(this.#first.power, this.#first.secondPower),
-      after: this.#last.seconds * unfilled(this.power, this.#last.powerBefore),
-    };
+  isHiddenAt(bin: number, others: number, { thresholds, height }: Scan): boolean {
+    return 2 * others > this.recent.at(bin) + height * thresholds.floor.background[bin];
   }
+
+  #reshape({ thresholds, height }: Scan): void {
+    const { recent } = this;
+    const { background } = thresholds.floor;
+    this.outline = recent.outline(background, height);
+    const { core } = this.outline;
+    let { from, to } = recent;
+    while (from < core.from && recent.at(from) < height * background[from]) from++;
+    while (to > core.to && recent.at(to - 1) < height * background[to - 1]) to--;
+    const margin = MARGIN_BINS + (widthOf(core) >> 5);
+    recent.resize({ from: Math.max(0, from - margin), to: Math.min(background.length, to + margin) });
+    this.#unreviewed.resize(recent);
+  }
+}
+
+function newLull(): Record<'level' | 'needed' | 'noise' | 'segments' | 'slices', number> {
+  return { level: 0, needed: 0, noise: 0, segments: 0, slices: 0 };
 }

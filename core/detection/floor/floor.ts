@@ -1,147 +1,94 @@
-import { FloorMemory } from './floor-memory.ts';
-import { fitFloor } from './floor-shape.ts';
-import type { Slice } from '../../plan/bin-grid.ts';
+import type { Span } from '../../plan/bin-grid.ts';
 import type { Layout } from '../noise/layout.ts';
-import { gammaLevel, gammaQuantile } from '../noise/noise-model.ts';
-import { prefixSums } from './opening.ts';
+import { gammaLevel } from '../noise/noise-model.ts';
+import { TWENTIETH, weakestCluster } from '../noise/weakest-cluster.ts';
+import { fitFloor, type FloorShape } from './floor-shape.ts';
+import { medianOf, prefixSums } from './opening.ts';
 
-const MAX_PROBES = 128;
-const PROBE_BINS = 4;
-/** The lift is read from the weakest eighth of the probes, so that signals in the rest do not count. */
-const PROBE_SHARE = 1 / 8;
-const LIFT_Z = 3.5;
-const MEDIAN_SAMPLES = 1024;
+const PROBES = 32;
+const MIN_PROBE_BINS = 8;
+/** Deep in a filter's skirt there are only aliases and leakage, so no event is sought more than 6 dB under the passband. */
+const SKIRT = 1 / 4;
+/** A probe may hold a little more than noise: 1 dB. */
+const PROBE_EXCESS = 1.25;
+const LIFT_Z = 5;
+const MIN_LIFT = 1.1;
 
-/** The noise as it was last estimated. Levels are linear densities. */
-export class Floor {
+/** The form of the noise over the band, as it was last fitted. Its height is followed apart, as a multiple of this. */
+export class Floor implements FloorShape {
   readonly density: Float32Array;
-  readonly sums: Float64Array;
-  /** The floor, with the DC spike on it if there is one: what an emission must stand out from. */
-  readonly background: Float32Array;
-  readonly median: number;
-  /** How many independent values of noise it rests on. */
+  readonly noise: Span[];
   readonly shape: number;
+  readonly low: number;
+  readonly high: number;
+  readonly sums: Float64Array;
+  readonly median: number;
+  /** What an event must stand out from, and its prefix sums. */
+  readonly background: Float32Array;
+  readonly backgroundSums: Float64Array;
+  /** Bins that hold only noise, in which each slice shows how high that is now. */
+  readonly probes: (Span & { usual: number })[];
   readonly #layout: Layout;
-  readonly #probeStarts: Int32Array;
-  readonly #probeScales: Float64Array;
-  readonly #probes: Float64Array;
-  #limits = { segments: 0, usual: 1, lifted: 1 };
+  readonly #readings: Float32Array;
+  readonly #probeBins: number;
 
-  /** With no quiet spectrum, because every sample was zero, the floor is zero. */
-  constructor(quiet: { spectrum: Float32Array; shape: number } | null, layout: Layout) {
-    const { density, shape } = quiet
-      ? fitFloor(quiet.spectrum, quiet.shape, layout)
-      : { density: new Float32Array(layout.grid.binCount), shape: 0 };
-    const sums = prefixSums(density);
-    this.density = density;
-    this.sums = sums;
-    this.shape = shape;
-    this.background = quiet ? withSpike(density, quiet.spectrum, layout) : density;
-    const samples = Float32Array.from(
-      spread(Math.min(MEDIAN_SAMPLES, density.length), density.length),
-      (k) => density[k],
-    );
-    this.median = samples.sort()[samples.length >> 1];
+  constructor(quiet: { spectrum: Float32Array; shape: number }, layout: Layout) {
+    const fit = fitFloor(quiet.spectrum, quiet.shape, layout);
+    ({ density: this.density, noise: this.noise, shape: this.shape, low: this.low, high: this.high } = fit);
+    this.sums = prefixSums(fit.density);
+    this.median = medianOf(fit.density);
+    const least = layout.isSweep ? 0 : SKIRT * this.median;
+    this.background = fit.density.slice();
+    for (let bin = 0; bin < fit.density.length; bin++) if (fit.density[bin] < least) this.background[bin] = least;
+    this.backgroundSums = prefixSums(this.background);
     this.#layout = layout;
-    this.#probeStarts = spread(Math.min(MAX_PROBES, Math.floor(density.length / PROBE_BINS)), density.length);
-    this.#probeScales = Float64Array.from(this.#probeStarts, (from) => 1 / (sums[from + PROBE_BINS] - sums[from]));
-    this.#probes = new Float64Array(this.#probeStarts.length);
+
+    const quietSums = prefixSums(quiet.spectrum);
+    const passband = fit.noise.filter(({ from, to }) => Math.min(fit.density[from], fit.density[to - 1]) >= least);
+    const bins = Math.max(MIN_PROBE_BINS, passband.reduce((sum, { from, to }) => sum + to - from, 0) / PROBES);
+    const probes = gathered(passband, bins).map((span) => ({
+      ...span,
+      usual: quietSums[span.to] - quietSums[span.from],
+    }));
+    this.probes = probes.filter((probe) => probe.usual > 0 && probe.usual < PROBE_EXCESS * this.sumIn(probe));
+    this.#probeBins = Math.min(bins, ...this.probes.map(({ from, to }) => to - from));
+    this.#readings = new Float32Array(this.probes.length);
   }
 
-  /** By what factor the whole band of a slice lies above the floor, as it does in an impulse: 1 unless that is plain. */
-  liftOf({ density, segments }: Slice): number {
-    const probes = this.#probes;
-    const starts = this.#probeStarts;
-    const scales = this.#probeScales;
-    if (probes.length < 1 / PROBE_SHARE || this.median === 0) return 1;
-    if (this.#limits.segments !== segments) this.#setLimits(segments);
-    const { usual, lifted } = this.#limits;
-    const rank = Math.floor(PROBE_SHARE * probes.length);
-    for (let k = 0, under = 0; k < probes.length; k++) {
-      const bin = starts[k];
-      const probe = (density[bin] + density[bin + 1] + density[bin + 2] + density[bin + 3]) * scales[k];
-      probes[k] = probe;
-      under += Number(probe < lifted);
-      if (under > rank) return 1;
-    }
-    return valueOfRank(probes, rank) / usual;
+  sumIn({ from, to }: Span): number {
+    return this.sums[to] - this.sums[from];
   }
 
-  #setLimits(segments: number): void {
-    const shape = this.#layout.noise.shape(segments, PROBE_BINS);
-    // The weakest eighth ends 1.15 deviations under the mean, and its place scatters by 1.6/√n of them.
-    const lifted = gammaLevel(shape, -1.15 + (LIFT_Z * 1.6) / Math.sqrt(this.#probes.length));
-    this.#limits = { segments, usual: gammaQuantile(shape, PROBE_SHARE), lifted };
+  /** The noise of a slice as a multiple of this floor, from the prefix sums of its densities. NaN if nothing can tell. */
+  heightOf(sums: Float64Array, segments: number): number {
+    const { probes } = this;
+    const readings = this.#readings;
+    for (let k = 0; k < probes.length; k++) readings[k] = (sums[probes[k].to] - sums[probes[k].from]) / probes[k].usual;
+    return probes.length > 0 ? weakestCluster(readings, this.#probeShape(segments), TWENTIETH).mean : NaN;
+  }
+
+  /** How many independent values `heightOf` rests on. */
+  heightShape(segments: number): number {
+    return Math.max(1, this.probes.length * this.#probeShape(segments));
+  }
+
+  /** The most by which `heightOf` overstates steady noise. */
+  heightError(segments: number): number {
+    return Math.max(MIN_LIFT, gammaLevel(this.heightShape(segments), LIFT_Z));
+  }
+
+  #probeShape(segments: number): number {
+    return this.#layout.noise.shape(segments, this.#probeBins);
   }
 }
 
-/** Rank 0 is the least. It sorts only the values up to that rank, into the front. */
-function valueOfRank(values: Float64Array, rank: number): number {
-  for (let k = 1; k < values.length; k++) {
-    const value = values[k];
-    if (k > rank && value >= values[rank]) continue;
-    let place = Math.min(k, rank);
-    for (; place > 0 && values[place - 1] > value; place--) values[place] = values[place - 1];
-    values[place] = value;
+/** Joins adjoining spans into ones of about `bins`, and leaves out those that stay under half of it. */
+function gathered(spans: Span[], bins: number): Span[] {
+  const result: Span[] = [];
+  for (const { from, to } of spans) {
+    const last = result.at(-1);
+    if (last?.to === from && to - last.from <= 1.25 * bins) last.to = to;
+    else result.push({ from, to });
   }
-  return values[rank];
-}
-
-function spread(count: number, binCount: number): Int32Array {
-  return Int32Array.from({ length: count }, (_, k) => Math.floor((k * binCount) / count));
-}
-
-/** A steady peak at the centre is the spike. A steady signal that is as strong beside the centre is not. */
-function withSpike(floor: Float32Array, quiet: Float32Array, { dc }: Layout): Float32Array {
-  if (!dc || quiet[floor.length / 2] < 2 * Math.max(quiet[dc.from - 1], quiet[dc.to])) return floor;
-  const background = floor.slice();
-  for (let bin = dc.from; bin < dc.to; bin++) background[bin] = Math.max(floor[bin], quiet[bin]);
-  return background;
-}
-
-/** Keeps the floor up to date. It follows a fall at once, and a rise once it has lasted for `floorSeconds`. */
-export class FloorTracker {
-  /** Replaced at each update. */
-  floor: Floor;
-  readonly #layout: Layout;
-  readonly #memory: FloorMemory;
-  #ageSeconds = 0;
-  #unstoredSeconds = 0;
-  #unusedSnapshots = 0;
-
-  /** Starts from some slices, which are not to be added again. */
-  constructor(layout: Layout, slices: readonly Slice[]) {
-    this.#layout = layout;
-    this.#memory = new FloorMemory(layout);
-    for (const slice of slices) this.#ageSeconds += slice.durationSeconds;
-    const rough = this.#learn(slices, () => false);
-    // Only a floor can tell which slices hold impulses.
-    const lifted = new Set(slices.filter((slice) => rough.liftOf(slice) > 1));
-    this.floor = lifted.size === 0 ? rough : this.#learn(slices, (slice) => lifted.has(slice));
-  }
-
-  add(slice: Slice, lifted: boolean): void {
-    const memory = this.#memory;
-    memory.add(slice, lifted);
-    this.#ageSeconds += slice.durationSeconds;
-    this.#unstoredSeconds += slice.durationSeconds;
-    const spanSeconds = Math.min(this.#layout.settings.floorSeconds, 2 * this.#ageSeconds);
-    if (this.#unstoredSeconds < spanSeconds / memory.capacity || !memory.store()) return;
-    this.#unstoredSeconds = 0;
-    if (++this.#unusedSnapshots < Math.min(2, memory.size / 4)) return;
-    this.#unusedSnapshots = 0;
-    this.floor = new Floor(memory.quietSpectrum(), this.#layout);
-  }
-
-  #learn(slices: readonly Slice[], isLifted: (slice: Slice) => boolean): Floor {
-    const memory = this.#memory;
-    memory.clear();
-    let unstored = 0;
-    for (const slice of slices) {
-      memory.add(slice, isLifted(slice));
-      if (++unstored >= slices.length / memory.capacity && memory.store()) unstored = 0;
-    }
-    memory.store(true);
-    return new Floor(memory.quietSpectrum(), this.#layout);
-  }
+  return result.filter(({ from, to }) => to - from >= bins / 2);
 }

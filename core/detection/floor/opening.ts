@@ -43,3 +43,10 @@ function slidingMinimum(values: Float32Array, width: number): Float32Array {
   }
   return minima;
 }
+
+/** Of up to 1024 of the values, evenly spread. */
+export function medianOf(values: Float32Array): number {
+  const some = new Float32Array(Math.min(1024, values.length));
+  for (let k = 0; k < some.length; k++) some[k] = values[Math.floor((k * values.length) / some.length)];
+  return some.sort()[some.length >> 1];
+}

@@ -3,13 +3,17 @@ import type { Taper } from '../../model/analysis-settings.ts';
 import type { DetectionSettings } from '../../model/detection-settings.ts';
 import type { DetectedEvent } from '../../model/event.ts';
 import { type Grid, type Span, spanOf } from '../../plan/bin-grid.ts';
+import { SAMPLE_FORMATS } from '../../model/sample-format.ts';
 import { NoiseModel } from './noise-model.ts';
+
+/** An IQ image is at least 20 dB under its signal, even in a poor receiver. */
+export const IMAGE_REJECTION = 100;
 
 /** How many bins to each side the taper spreads a constant offset. */
 const DC_REACH_BINS: Record<Taper, number> = { rectangular: 0, hann: 1, 'blackman-harris': 3, 'flat-top': 4 };
 
 export interface DetectionListener {
-  /** When an emission opens, about once a second while it is open, and when it ends. */
+  /** When an event opens, about once a second while it is open, and when it ends. */
   event?(event: DetectedEvent): void;
   /** Settings that the analysis worked out, such as a learned mask, for the listener to apply and keep. */
   learned?(settings: Partial<DetectionSettings>): void;
@@ -27,8 +31,10 @@ export interface Layout {
   settings: DetectionSettings;
   confidence: number;
   noise: NoiseModel;
-  /** Then slices do not adjoin in time, and the bins of one slice were not heard at once. */
+  /** Then slices are passes: they do not adjoin in time, and their bins were not heard at once. */
   isSweep: boolean;
+  /** The 8-bit radios, RTL-SDR and HackRF, have filters that droop and do not cut off. */
+  hasGentleFilter: boolean;
   /** Where the DC spike lies, with a bin to spare for its wander. Null in a sweep, which has none. */
   dc: Span | null;
   /** 1 in the bins of the ignored ranges. */
@@ -49,6 +55,7 @@ export function makeLayout(plan: Plan, sweepGrid?: Grid): Layout {
     confidence,
     noise: new NoiseModel({ taper, fftSize, strideSamples }, (grid.stepHz * fftSize) / tuning.sampleRateHz),
     isSweep: sweepGrid !== undefined,
+    hasGentleFilter: SAMPLE_FORMATS[plan.format].bytesPerSample === 2,
     dc: sweepGrid ? null : { from: centre - reach, to: centre + reach + 1 },
     ignored,
   };

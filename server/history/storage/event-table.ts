@@ -1,3 +1,4 @@
+import { ARTEFACT_TAGS } from '../../../core/model/event.ts';
 import type { DatedEvent, EventFilter } from '../event-filter.ts';
 import type { Connection } from './sqlite.ts';
 
@@ -13,7 +14,8 @@ const COLUMNS = `id, receiver, start_ms AS startMs, offset_seconds AS offsetSeco
 const MATCHES = `start_ms < :toMs AND start_ms + 1000 * duration_seconds >= :fromMs
   AND (start_ms < :afterMs OR id < :afterId) AND high_hz >= :lowHz AND low_hz <= :highHz
   AND (:receiver IS NULL OR receiver = :receiver) AND (:minSnrDb IS NULL OR snr_db >= :minSnrDb)
-  AND (:tag IS NULL OR instr(' ' || tags || ' ', ' ' || :tag || ' '))`;
+  AND (:tag IS NULL OR instr(' ' || tags || ' ', ' ' || :tag || ' '))
+  AND (:artefacts = 'show' OR NOT (${ARTEFACT_TAGS.map((tag) => `instr(tags, '${tag}')`).join(' OR ')}))`;
 
 const LATEST_FIRST = 'ORDER BY start_ms DESC, id DESC LIMIT :limit';
 
@@ -51,10 +53,16 @@ export class EventTable {
   find(filter: EventFilter): DatedEvent[] {
     if (filter.id !== undefined) return this.#selectOne.all(filter.id).map(toEvent);
     const { fromMs = -Infinity, toMs = Infinity, lowHz = -Infinity, highHz = Infinity, limit } = filter;
-    const { receiver = null, minSnrDb = null, tag = null, after = { startMs: Infinity, id: '' } } = filter;
+    const {
+      receiver = null,
+      minSnrDb = null,
+      tag = null,
+      artefacts = 'show',
+      after = { startMs: Infinity, id: '' },
+    } = filter;
     const starts = { earlyMs: Math.floor(fromMs) - 1000 * LONG_SECONDS, lateMs: Math.min(toMs, after.startMs) };
     const position = { afterMs: after.startMs, afterId: after.id };
-    const values = { ...starts, ...position, fromMs, toMs, lowHz, highHz, receiver, minSnrDb, tag };
+    const values = { ...starts, ...position, fromMs, toMs, lowHz, highHz, receiver, minSnrDb, tag, artefacts };
     const rows = this.#selectBegunInRange.all({ ...values, limit });
     return [...rows, ...this.#selectBegunEarlier.all({ ...values, limit: limit - rows.length })].map(toEvent);
   }

@@ -17,6 +17,7 @@ const querystring = z.strictObject({
   highHz: hertzParameter.optional().describe('Only events that reach below this.'),
   minSnrDb: z.coerce.number().optional(),
   tag: z.string().regex(/^\S+$/, 'must be one word').optional().describe('Such as over-mask.'),
+  artefacts: z.enum(['show', 'hide']).default('show').describe('Those tagged likely-image or by-product.'),
   limit: z.coerce.number().int().min(1).max(MOST_EVENTS).default(100).describe('The most events in a page.'),
 });
 

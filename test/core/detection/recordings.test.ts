@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { test, expect } from 'vitest';
+import { isArtefact } from '../../../core/model/event.ts';
 import { analyse, planOf } from '../../support/analysis.ts';
 import { requireShared } from '../../support/requirements.ts';
 
@@ -34,7 +35,9 @@ const isSpur = ({ lowHz, highHz, snrDb }, sampleRateHz) => highHz - lowHz < samp
 
 test.for(RECORDINGS)('each burst is one event in %s', ([path, format, sampleRateHz, bursts], context) => {
   const bytes = readFileSync(requireShared(context, `captures/${path}`));
-  const ended = analyse(bytes, planOf({ format, sampleRateHz })).events.filter(({ open }) => !open);
+  const ended = analyse(bytes, planOf({ format, sampleRateHz })).events.filter(
+    (event) => !event.open && !isArtefact(event),
+  );
   const events = ended.filter((event) => !isSpur(event, sampleRateHz));
   expect(ended.length - events.length).toBeLessThanOrEqual(2);
   expect(events).toHaveLength(bursts.length);

@@ -1,0 +1,74 @@
+import type { Span } from '../../plan/bin-grid.ts';
+import type { Layout } from '../noise/layout.ts';
+import type { Track } from './track.ts';
+
+/** A track as a whole, when it is published. */
+export interface Suspect {
+  track: Track;
+  core: Span;
+  snr: number;
+  /** Those that are open, and those that have just ended. */
+  others: readonly Track[];
+  sliceSeconds: number;
+  layout: Layout;
+}
+
+/** Under this SNR a signal comes and goes with the noise, and its times are unsure. */
+const MARGINAL_SNR = 6;
+
+/** The rules that mark an event as no signal of its own. */
+export const ARTEFACTS: { name: string; tag: string; applies: (suspect: Suspect) => boolean }[] = [
+  { name: 'image', tag: 'likely-image', applies: ({ track, snr, core }) => track.mirror.isImage(snr, core) },
+  {
+    // It is keyed with a signal that clips, and is 6 dB weaker; or with any that is 40 dB stronger.
+    name: 'spur',
+    tag: 'by-product',
+    applies: (suspect) => hasParent(suspect, (parent) => (parent.clips ? 4 : 10_000), isKeyedWith),
+  },
+  {
+    // It comes and goes within a burst that clips and is 15 dB stronger, or that splatters over the band and is 20 dB stronger.
+    name: 'splatter',
+    tag: 'by-product',
+    applies: (suspect) =>
+      hasParent(
+        suspect,
+        (parent) => (parent.clips ? 30 : parent.splatterSlices > 2 + parent.slices / 4 ? 100 : Infinity),
+        liesWithin,
+      ),
+  },
+];
+
+/** Passes of a sweep are far apart, and unrelated things happen between the same two. */
+function hasParent(
+  suspect: Suspect,
+  leastRatio: (parent: Track) => number,
+  isTimed: (suspect: Suspect, parent: Track) => boolean,
+): boolean {
+  const { track, others, layout } = suspect;
+  return (
+    !layout.isSweep &&
+    others.some((parent) => parent.peakPower > leastRatio(parent) * track.peakPower && isTimed(suspect, parent))
+  );
+}
+
+function liesWithin({ track, sliceSeconds }: Suspect, parent: Track): boolean {
+  const slackSeconds = 3 * sliceSeconds;
+  return (
+    !parent.startUnseen &&
+    track.startSeconds > parent.startSeconds - slackSeconds &&
+    track.endSeconds < parent.endSeconds + slackSeconds
+  );
+}
+
+function isKeyedWith(suspect: Suspect, parent: Track): boolean {
+  const { track, snr, sliceSeconds } = suspect;
+  const slackSeconds = Math.max(
+    2 * sliceSeconds,
+    snr < MARGINAL_SNR ? (parent.endSeconds - parent.startSeconds) / 8 : 0,
+  );
+  const apart = Math.max(
+    Math.abs(track.startSeconds - parent.startSeconds),
+    Math.abs(track.endSeconds - parent.endSeconds),
+  );
+  return apart <= slackSeconds && (!parent.startUnseen || parent.isKeyedOff);
+}
