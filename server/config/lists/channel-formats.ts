@@ -60,7 +60,7 @@ const GQRX_HEADER = /^# Frequency *; Name *; Modulation/m;
 /** The lists that other programs keep. Their frequencies are those that a receiver is tuned to. */
 export const CHANNEL_FORMATS: Record<string, ChannelFormat> = {
   CHIRP: {
-    signature: /^"?Location"?[,;\t]"?Name"?[,;\t]"?Frequency"?[,;\t]"?Duplex\b/m,
+    signature: /^(?=.*\bLocation\b)(?=.*\bDuplex\b).*(?:^|[,;\t])[ "]*Frequency[ "]*(?:[,;\t]|$)/im,
     read: (file) => parseTable(file, CHIRP),
   },
   RadioReference: {

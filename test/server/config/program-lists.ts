@@ -7,6 +7,8 @@ export const PROGRAM_LISTS = {
 `,
   'CHIRP, saved again by a German Excel':
     'Location;Name;Frequency;Duplex;Mode\n0;Calling;145,5;;NFM\n1;R&R;14,2;;USB\n',
+  'CHIRP, with its columns moved and retyped':
+    'frequency, name, mode, duplex, location\n145.5, Calling, NFM, , 0\n14.2, R&R, USB, , 1\n',
   RadioReference: `"Frequency Output","Frequency Input","FCC Callsign",Description,"Alpha Tag",Mode,Tag
 145.500000,0.00000,,"Calling channel",Calling,FMN,Ham
 14.200000,0.00000,,R&R,,USB,Ham
