@@ -32,7 +32,7 @@ test('the packed files serve the dashboard, with only the declared dependencies 
 });
 
 test('every package that the daemon may load is a declared dependency', () => {
-  const imported = ['core', 'drivers', 'server'].flatMap((top) =>
+  const imported = ['chunks', 'core', 'drivers', 'server'].flatMap((top) =>
     readdirSync(join(ROOT, 'dist', top), { recursive: true })
       .filter((name) => name.endsWith('.js'))
       .flatMap((name) => {
