@@ -5,6 +5,7 @@ import type { Calibration } from '../core/calibration/calibration.ts';
 import type { Config } from './config/config.ts';
 import { type PreparedReceiver, prepareReceiver, type SourceNotices } from './config/prepare-receiver.ts';
 import { SavedState } from './config/saved-state.ts';
+import { EmitterStore } from './emitters/emitter-store.ts';
 import { type DataFolderLock, lockDataFolder } from './history/data-folder.ts';
 import { openHistory } from './history/history.ts';
 import { checkExposure } from './config/access-settings.ts';
@@ -65,16 +66,31 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
     const pool = new WorkerPool(config.workers);
     undoSteps.push(() => pool.close());
 
-    const receivers = prepared.map((configured) => {
+    const emitterStores = new Map(
+      lock
+        ? prepared.map(({ name, source }) => [name, new EmitterStore(dataDir, name, source.info.simulated, log)])
+        : [],
+    );
+    const stored = await Promise.all(prepared.map(async ({ name }) => emitterStores.get(name)?.read()));
+    undoSteps.push(() => Promise.all([...emitterStores.values()].map((store) => store.close())));
+
+    const receivers = prepared.map((configured, k) => {
       const { calibration } = configured;
-      const receiver = createReceiver({ ...configured, ...state?.restore(configured), pool, log });
+      const receiver = createReceiver({
+        ...configured,
+        ...state?.restore(configured),
+        storedEmitters: stored[k],
+        pool,
+        log,
+      });
       state?.follow(receiver, configured);
+      emitterStores.get(receiver.name)?.follow(receiver);
       history.follow(receiver);
       recorder.follow(receiver);
       if (calibration) logCalibration(receiver, calibration, log);
       return receiver;
     });
-    const server = await createHttpServer({ receivers, history, recorder, access: config, log });
+    const server = await createHttpServer({ receivers, history, recorder, emitterStores, access: config, log });
     undoSteps.push(() => server.close());
     const url = await server.listen(config);
 

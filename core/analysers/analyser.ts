@@ -1,10 +1,11 @@
 import type { DetectionListener } from '../detection/noise/layout.ts';
+import type { EmitterListener, ObserverContext } from '../emitters/observer.ts';
 import type { Frame } from '../model/frame.ts';
 import type { Plan, TimeOrigin } from '../plan/cell.ts';
 import type { CellSummary } from '../plan/summary.ts';
 import type { WindowResult } from './window-result.ts';
 
-export interface AnalysisListener extends DetectionListener {
+export interface AnalysisListener extends Omit<DetectionListener, 'event'>, EmitterListener {
   window(result: WindowResult): void;
   /** Frames are made only while it is set. */
   frame?(frame: Omit<Frame, 'sequence'>): void;
@@ -12,7 +13,7 @@ export interface AnalysisListener extends DetectionListener {
   frameSeconds?: number;
 }
 
-export interface AnalysisContext {
+export interface AnalysisContext extends Pick<ObserverContext, 'recentSamples'> {
   receiver: string;
   simulated: boolean;
   /** The length of a recording that is replayed in a loop. */

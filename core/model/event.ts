@@ -16,10 +16,15 @@ export const detectedEventSchema = z.object({
   tags: z.array(z.string()).describe('Such as over-mask, likely-image, by-product, broadband and truncated.'),
 });
 
+const emitterId = z
+  .string()
+  .nullable()
+  .describe("Its emitter's id; null for an artefact, or if it is too faint or too young to have one.");
+
 /** An event as the daemon publishes it. It is published again, under the same id, as it grows and when it ends. */
 export const eventSchema = detectedEventSchema
   .omit({ sequence: true })
-  .extend({ id: z.string(), receiver: z.string(), unit: z.enum(['dBFS', 'dBm']) });
+  .extend({ id: z.string(), receiver: z.string(), emitter: emitterId, unit: z.enum(['dBFS', 'dBm']) });
 
 export type DetectedEvent = z.infer<typeof detectedEventSchema>;
 export type SpectrumEvent = z.infer<typeof eventSchema>;

@@ -1,3 +1,4 @@
+import type { EmitterDetail, Picture } from './emitter.ts';
 import type { DetectedEvent } from './event.ts';
 import type { Measurement } from './measurement.ts';
 
@@ -5,7 +6,8 @@ import type { Measurement } from './measurement.ts';
 export interface ReportData {
   title: string;
   measurements: Measurement[];
-  events: DetectedEvent[];
+  emitters?: EmitterDetail[];
+  events: (DetectedEvent & { emitter?: string | null; picture?: Picture })[];
   /** Display frames in order, each encoded and in base64. Their `startMs` counts from the start of the recording. */
   frames: string[];
 }

@@ -4,7 +4,7 @@ import { DEMO_EMITTERS } from './station-list.ts';
 
 export type { Emitter } from './emitter.ts';
 export { SceneGenerator } from './generator.ts';
-export { DEMO_CHANNELS, DEMO_TUNING } from './station-list.ts';
+export { DEMO_CHANNELS, DEMO_LEARN_SECONDS, DEMO_TUNING } from './station-list.ts';
 
 export interface SceneOptions {
   seed?: number;

@@ -4,6 +4,8 @@ import type { Emitter, Keying, ModulatedEmitter } from './emitter.ts';
 /** The 70 cm band, where amateur repeaters lie beside licence-free sensors. */
 export const DEMO_TUNING = { centerHz: 434e6, sampleRateHz: 2.4e6, gainDb: 30 } as const;
 
+export const DEMO_LEARN_SECONDS = 30;
+
 const traffic = (meanOnSeconds: number, meanOffSeconds: number): Keying => ({
   kind: 'random',
   meanOnSeconds,

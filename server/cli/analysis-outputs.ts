@@ -1,19 +1,25 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { withoutDetail } from '../../core/emitters/register/describe.ts';
+import type { Register } from '../../core/emitters/register/register.ts';
+import { significanceOf } from '../../core/emitters/register/roster.ts';
 import { UsageError } from '../../core/errors.ts';
+import type { EmitterDetail, Picture } from '../../core/model/emitter.ts';
 import type { DetectedEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import { FrameThinner } from './frame-thinner.ts';
 import { writeNote } from './output.ts';
-import { describeEvents, describeWindow, WINDOW_HEADING, windowRow } from './summary.ts';
+import { describeEmitters, describeEvents, describeWindow, WINDOW_HEADING, windowRow } from './summary.ts';
 
 const SUMMARY_EVENTS = 20;
+const SUMMARY_EMITTERS = 30;
+const REPORT_EMITTERS = 500;
 const SORTED_EVENTS = 50_000;
 const REPORT_EVENTS = 5000;
 const REPORT_BINS = 2 ** 19;
 
-type EndedEvent = DetectedEvent & { unit: Measurement['unit'] };
+type EndedEvent = DetectedEvent & { unit: Measurement['unit']; emitter: string | null; picture?: Picture };
 type Print = (text: string) => void;
 
 /** One form of the results of `analyze`. Each holds a bounded amount, however long the recording is. */
@@ -46,19 +52,45 @@ class StrongestEvents {
   }
 }
 
+/** The most significant, in order of frequency. */
+function chiefEmitters(emitters: Register, limit: number): EmitterDetail[] {
+  const ranked = emitters.listed().sort((a, b) => significanceOf(b.record, null) - significanceOf(a.record, null));
+  return ranked
+    .slice(0, limit)
+    .map((entry) => emitters.describe(entry))
+    .sort((a, b) => a.centerHz - b.centerHz);
+}
+
+/** An event's emitter may since have become a part of another, or have been found to be an artefact. */
+function withPresentEmitter(event: EndedEvent, emitters: Register): EndedEvent {
+  return { ...event, emitter: emitters.roster.get(event.emitter ?? '')?.record.id ?? null };
+}
+
+export function emittersOutput(print: Print, emitters: Register): AnalysisOutput {
+  return {
+    event: () => undefined,
+    finish() {
+      for (const emitter of chiefEmitters(emitters, Infinity)) print(`${JSON.stringify(withoutDetail(emitter))}\n`);
+    },
+  };
+}
+
 export function jsonOutput(print: Print): AnalysisOutput {
   return { window: (measurement) => print(`${JSON.stringify(measurement)}\n`) };
 }
 
 /** Events come as they end. Those of a file are held back and put in order of their start; a pipe's cannot wait. */
-export function eventsOutput(print: Print, isPipe: boolean): AnalysisOutput {
+export function eventsOutput(print: Print, isPipe: boolean, emitters: Register): AnalysisOutput {
   const held: EndedEvent[] = [];
   const release = (count: number): void => {
-    const released = held.sort(byStart).splice(0, count);
+    const released = held
+      .sort(byStart)
+      .splice(0, count)
+      .map((event) => withPresentEmitter(event, emitters));
     print(released.map(({ sequence, open, ...event }) => `${JSON.stringify(event)}\n`).join(''));
   };
   return {
-    event(event) {
+    event({ picture, ...event }) {
       held.push(event);
       if (isPipe || held.length >= SORTED_EVENTS) release(SORTED_EVENTS / 2);
     },
@@ -66,21 +98,25 @@ export function eventsOutput(print: Print, isPipe: boolean): AnalysisOutput {
   };
 }
 
-/** A whole recording is described in full. Windows of a set length get a row each. */
-export function summaryOutput(print: Print, heading: string, isWindowed: boolean): AnalysisOutput {
+/** A whole recording is described in full, after its emitters. Windows of a set length get a row each, as they come. */
+export function summaryOutput(print: Print, heading: string, isWindowed: boolean, emitters: Register): AnalysisOutput {
   const events = new StrongestEvents(SUMMARY_EVENTS);
-  let opening = isWindowed ? heading + WINDOW_HEADING : heading;
+  let [opening, windows] = [isWindowed ? heading + WINDOW_HEADING : heading, ''];
   return {
     window(measurement) {
-      print(opening + (isWindowed ? windowRow(measurement) : describeWindow(measurement)));
+      if (!isWindowed) return void (windows += describeWindow(measurement));
+      print(opening + windowRow(measurement));
       opening = '';
     },
     event: (event) => events.add(event),
-    finish: () => print((isWindowed ? '\n' : '') + describeEvents(events.inOrder(), events.total)),
+    finish() {
+      const listed = describeEmitters(chiefEmitters(emitters, SUMMARY_EMITTERS), emitters.listed().length);
+      print((isWindowed ? '\n' : opening) + listed + windows + describeEvents(events.inOrder(), events.total));
+    },
   };
 }
 
-export function htmlOutput(path: string, title: string): AnalysisOutput {
+export function htmlOutput(path: string, title: string, emitters: Register): AnalysisOutput {
   checkWritable(path);
   const measurements: Measurement[] = [];
   const events = new StrongestEvents(REPORT_EVENTS);
@@ -100,7 +136,13 @@ export function htmlOutput(path: string, title: string): AnalysisOutput {
     frame: (frame) => frames.add(frame),
     async finish() {
       const { writeHtmlReport } = await import('./report.ts');
-      await writeHtmlReport(path, { title, measurements, events: events.inOrder(), frames: frames.result() });
+      await writeHtmlReport(path, {
+        title,
+        measurements,
+        emitters: chiefEmitters(emitters, REPORT_EMITTERS),
+        events: events.inOrder().map((event) => withPresentEmitter(event, emitters)),
+        frames: frames.result(),
+      });
       if (events.total > REPORT_EVENTS)
         writeNote(`the report has the ${REPORT_EVENTS} strongest of ${events.total} events`);
       writeNote(`wrote ${path}`);

@@ -2,10 +2,19 @@ import { basename } from 'node:path';
 import { Command, Option } from 'commander';
 import type { AnalysisListener } from '../../core/analysers/analyser.ts';
 import type { Plan } from '../../core/plan/cell.ts';
+import type { Register } from '../../core/emitters/register/register.ts';
 import { UsageError } from '../../core/errors.ts';
+import { DEFAULT_LEARN_SECONDS, type Picture } from '../../core/model/emitter.ts';
 import type { ReceiverConfig } from '../config/config.ts';
 import { WorkerPool } from '../pipeline/pool.ts';
-import { type AnalysisOutput, eventsOutput, htmlOutput, jsonOutput, summaryOutput } from './analysis-outputs.ts';
+import {
+  type AnalysisOutput,
+  emittersOutput,
+  eventsOutput,
+  htmlOutput,
+  jsonOutput,
+  summaryOutput,
+} from './analysis-outputs.ts';
 import { addFlags, ANALYSIS_FLAGS, DETECTION_FLAGS, INPUT_FLAGS, readConfig } from './options.ts';
 import { writeNote, writeOutSync } from './output.ts';
 import { ProgressBar } from './progress.ts';
@@ -16,6 +25,7 @@ const REPORT_FRAMES = 400;
 interface AnalyzeOptions {
   json?: boolean;
   events?: boolean;
+  emitters?: boolean;
   html?: string;
 }
 
@@ -23,8 +33,9 @@ export function analyzeCommand(): Command {
   const command = new Command('analyze')
     .description('analyse a recording, as fast as it can be read')
     .argument('<file>', 'a recording, or - for raw samples on stdin')
-    .addOption(new Option('--json', 'print one Measurement a line').conflicts(['events', 'html']))
-    .addOption(new Option('--events', 'print one event a line').conflicts('html'))
+    .addOption(new Option('--json', 'print one Measurement a line').conflicts(['events', 'emitters', 'html']))
+    .addOption(new Option('--events', 'print one event a line').conflicts(['emitters', 'html']))
+    .addOption(new Option('--emitters', 'print one emitter a line').conflicts('html'))
     .option('--html <out>', 'write a report that opens in any browser')
     .action(async (file: string, options: AnalyzeOptions) => {
       // Made first, so that its first thread starts up while this one loads the rest.
@@ -38,13 +49,15 @@ export function analyzeCommand(): Command {
 }
 
 async function analyze(command: Command, file: string, options: AnalyzeOptions, pool: WorkerPool): Promise<void> {
-  const [config, { openInput }, { analyseSource }, { markDetailed }, { channelWarnings }] = await Promise.all([
-    readConfig(command, file, { defaults: { windowSeconds: null }, recording: file }),
-    import('./analysis-input.ts'),
-    import('../pipeline/analyse-source.ts'),
-    import('../config/channels.ts'),
-    import('../receiver/warnings.ts'),
-  ]);
+  const [config, { openInput }, { analyseSource }, { markDetailed }, { channelWarnings }, { Register }] =
+    await Promise.all([
+      readConfig(command, file, { defaults: { windowSeconds: null }, recording: file }),
+      import('./analysis-input.ts'),
+      import('../pipeline/analyse-source.ts'),
+      import('../config/channels.ts'),
+      import('../receiver/warnings.ts'),
+      import('../../core/emitters/register/register.ts'),
+    ]);
   const [receiver] = config.receivers;
   const progress = new ProgressBar(process.stderr);
   const clearing = (write: (text: string) => void) => (text: string) => {
@@ -60,14 +73,22 @@ async function analyze(command: Command, file: string, options: AnalyzeOptions, 
 
   const settings = { ...receiver.settings, channels: markDetailed(receiver.settings.channels, receiver.detailed) };
   const { source, sampleCount, heading, provenance, warnings } = await openInput(file, receiver, warn);
-  let output = summaryOutput(print, heading, settings.windowSeconds !== null);
+  let emitterCount = 0;
+  const emitters = new Register({
+    receiver: receiver.name,
+    learnSeconds: receiver.learnSeconds ?? DEFAULT_LEARN_SECONDS,
+    newId: () => `e${++emitterCount}`,
+    channels: () => settings.channels,
+  });
+  let output = summaryOutput(print, heading, settings.windowSeconds !== null, emitters);
   if (options.json) output = jsonOutput(print);
-  if (options.events) output = eventsOutput(print, file === '-');
-  if (options.html !== undefined) output = htmlOutput(options.html, basename(source.info.label));
-  if (options.json ?? options.events ?? options.html) note(provenance);
+  if (options.events) output = eventsOutput(print, file === '-', emitters);
+  if (options.emitters) output = emittersOutput(print, emitters);
+  if (options.html !== undefined) output = htmlOutput(options.html, basename(source.info.label), emitters);
+  if (options.json ?? options.events ?? options.emitters ?? options.html) note(provenance);
   warnings.forEach(warn);
 
-  const listenerFor = listenersFor(output, receiver, sampleCount, warn);
+  const listenerFor = listenersFor(output, emitters, receiver, sampleCount, warn);
   pool.size = config.workers ?? pool.size;
   try {
     const { samples } = await analyseSource({
@@ -90,16 +111,20 @@ async function analyze(command: Command, file: string, options: AnalyzeOptions, 
   } finally {
     progress.clear();
   }
+  emitters.finish();
   await output.finish?.();
 }
 
 /** A recording may change its frequency on the way, and each stretch gets the calibration of its own tuning. */
 function listenersFor(
   { window, event, frame }: AnalysisOutput,
+  emitters: Register,
   { calibration }: ReceiverConfig,
   sampleCount: number | null,
   warn: (warning: string) => void,
 ): (plan: Plan) => AnalysisListener {
+  /** Of the events that are open. */
+  const pictures = new Map<number, Picture | undefined>();
   return ({ tuning }) => {
     const obstacle = calibration?.obstacle(tuning) ?? null;
     if (obstacle !== null) warn(`Levels stay in dBFS, because ${obstacle}.`);
@@ -109,9 +134,15 @@ function listenersFor(
       frameSeconds: (sampleCount ?? Infinity) / tuning.sampleRateHz / REPORT_FRAMES,
       event:
         event &&
-        ((found) => {
-          if (!found.open) event(calibration?.event(found, tuning) ?? { ...found, unit: 'dBFS' });
+        ((found, look) => {
+          const heard = calibration?.event(found, tuning) ?? { ...found, unit: 'dBFS' as const };
+          const emitter = emitters.hear(found.sequence, heard, look);
+          const picture = look?.picture ?? pictures.get(found.sequence);
+          if (found.open) return void pictures.set(found.sequence, picture);
+          pictures.delete(found.sequence);
+          event({ ...heard, emitter, picture });
         }),
+      progress: event && ((progress) => emitters.advance(progress)),
     };
   };
 }

@@ -1,18 +1,13 @@
 import { createHash } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
 import { messageOf, UsageError } from '../../core/errors.ts';
-import type { DetectedEvent } from '../../core/model/event.ts';
 import { encodeFrame, type Frame } from '../../core/model/frame.ts';
-import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReportData } from '../../core/model/report.ts';
 import { builtPath } from '../../drivers/paths.ts';
 
 type ReportFrame = Omit<Frame, 'sequence'>;
 
-export interface Report {
-  title: string;
-  measurements: Measurement[];
-  events: DetectedEvent[];
+export interface Report extends Omit<ReportData, 'frames'> {
   /** In order, and few enough to hold in memory: a few hundred fill the waterfall. */
   frames: readonly ReportFrame[];
 }

@@ -1,4 +1,5 @@
 import type { ChannelDetail } from '../../core/model/channel-detail.ts';
+import type { Emitter } from '../../core/model/emitter.ts';
 import type { Estimate } from '../../core/model/estimate.ts';
 import type { DetectedEvent } from '../../core/model/event.ts';
 import { APD_CAVEATS, meaningOf } from '../../core/model/flags.ts';
@@ -142,6 +143,20 @@ export const WINDOW_HEADING = `Windows\n${windowColumns(['Start', 'Mean power', 
 export function windowRow({ offsetSeconds, unit, power, noiseFloor, quality }: Measurement): string {
   const levels = [level(power.dense, unit), level(noiseFloor, `${unit}/Hz`), decibels(power.peakDb)];
   return windowColumns([`${Number(offsetSeconds.toFixed(6))} s`, ...levels, quality.flags.join(' ')]);
+}
+
+/** `shown` may be only the chief ones of `total`. */
+export function describeEmitters(shown: readonly Emitter[], total: number): string {
+  const rows = shown.map(({ summary, name, status, events, peakDb, unit, snrDb }) => [
+    summary,
+    formatCount(events),
+    `${decibels(peakDb)} ${unit}`,
+    `${snrDb.toFixed(1)} dB`,
+    [name ?? [], status === 'new' ? '(new)' : []].flat().join(' '),
+  ]);
+  const part = shown.length < total ? `, of which the ${shown.length} chief ones (--emitters lists all)` : '';
+  const heading = `${formatCount(total)} ${total === 1 ? 'emitter' : 'emitters'}${part}`;
+  return total === 0 ? 'No emitters\n\n' : section(heading, [['', 'Events', 'Peak', 'SNR', ''], ...rows]);
 }
 
 /** `shown` may be only the strongest of `total`. */

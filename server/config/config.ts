@@ -39,6 +39,7 @@ export interface ReceiverConfig {
   namesChannels: boolean;
   detailed: string[];
   calibration?: Calibration;
+  learnSeconds?: number;
   /** Where it was defined, for messages. Empty if by flags alone. */
   where: string;
 }
@@ -178,7 +179,18 @@ async function resolveReceiver(
   if (!result.success) throw problemAt(where, describeIssue(result.error.issues[0]));
   const calibration = entry.calibration ? await loadCalibration(entry.calibration, entry.gainDb, warn) : undefined;
   const namesChannels = channels !== undefined;
-  return { name, source, format, swapIq, settings: result.data, namesChannels, detailed, calibration, where };
+  return {
+    name,
+    source,
+    format,
+    swapIq,
+    settings: result.data,
+    namesChannels,
+    detailed,
+    calibration,
+    learnSeconds: entry.learnSeconds,
+    where,
+  };
 }
 
 async function loadCalibration(

@@ -72,6 +72,11 @@ export const FLAGS = {
   raster: { key: 'rasters', value: 'name=start:spacing:count', repeats: true, help: 'evenly spaced channels' },
   'band-plan': { key: 'bandPlans', value: 'plan', repeats: true, help: 'built-in channels, such as pmr446' },
   detailed: { key: 'detailed', value: 'name', repeats: true, help: 'channel to down-convert and measure in detail' },
+  learn: {
+    key: 'learnSeconds',
+    value: 'duration',
+    help: "emitters heard in a new band's first 1h are known, later ones new",
+  },
   ignore: { key: 'ignore', value: 'low:high', repeats: true, help: 'range that raises no events' },
   threshold: { key: 'thresholdDb', value: 'db', help: 'fixed threshold in dBFS/Hz, in place of following the floor' },
   margin: { key: 'marginDb', value: 'db', help: 'least margin of the threshold over the floor' },

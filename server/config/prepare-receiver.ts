@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { UsageError } from '../../core/errors.ts';
 import type { ReceiverSettings } from '../../core/model/receiver.ts';
 import { quote, suggest } from '../../core/text/suggest.ts';
-import { DEMO_CHANNELS } from '../../drivers/demo/scene.ts';
+import { DEMO_CHANNELS, DEMO_LEARN_SECONDS } from '../../drivers/demo/scene.ts';
 import { RADIO_KINDS } from '../../drivers/registry.ts';
 import { selectSource, type SourceOptions } from '../../drivers/select.ts';
 import type { Source } from '../../drivers/source.ts';
@@ -15,7 +15,7 @@ import { located } from './problems.ts';
 
 export type SourceNotices = Pick<SourceOptions, 'onWarning' | 'onRecording'>;
 
-export interface PreparedReceiver extends Pick<ReceiverConfig, 'name' | 'calibration' | 'statedKeys'> {
+export interface PreparedReceiver extends Pick<ReceiverConfig, 'name' | 'calibration' | 'statedKeys' | 'learnSeconds'> {
   source: Source;
   settings: ReceiverSettings;
 }
@@ -31,7 +31,8 @@ export async function prepareReceiver(config: ReceiverConfig, notices: SourceNot
     source.check(splitSettings(settings).radio);
     const takesDemoChannels = source.info.kind === 'demo' && !config.namesChannels;
     const channels = markDetailed(takesDemoChannels ? DEMO_CHANNELS : settings.channels, config.detailed);
-    return { name, calibration, statedKeys, source, settings: { ...settings, channels } };
+    const learnSeconds = config.learnSeconds ?? (source.info.kind === 'demo' ? DEMO_LEARN_SECONDS : undefined);
+    return { name, calibration, statedKeys, learnSeconds, source, settings: { ...settings, channels } };
   } catch (error) {
     throw located(config.where, error);
   }

@@ -44,6 +44,13 @@ export const receiverEntrySchema = z
       .array(z.string())
       .max(MAX_DETAILED_CHANNELS)
       .describe('Names of channels to down-convert and measure in detail.'),
+    learnSeconds: z
+      .number()
+      .min(0)
+      .max(366 * 86_400)
+      .describe(
+        'What is heard this early in a new band is known, and what comes later is new. 1 h; 30 s for the demo.',
+      ),
     calibration: z
       .union([pathSchema, calibrationPointsSchema])
       .nullable()

@@ -20,6 +20,8 @@ export interface EventFilter {
   minSnrDb?: number;
   tag?: string;
   artefacts?: 'show' | 'hide';
+  /** The ids of emitters, of which it must have one. */
+  emitters?: string[];
   /** Only events that come after this one in the order. */
   after?: EventPosition;
   limit: number;
@@ -48,6 +50,7 @@ export function filterEvents(events: Iterable<DatedEvent>, filter: EventFilter):
         (filter.minSnrDb === undefined || event.snrDb >= filter.minSnrDb) &&
         (filter.tag === undefined || event.tags.includes(filter.tag)) &&
         (filter.artefacts !== 'hide' || !isArtefact(event)) &&
+        (filter.emitters === undefined || filter.emitters.includes(event.emitter ?? '')) &&
         (after === undefined || compare(after, { startMs, id }) < 0),
     )
     .sort(compare)

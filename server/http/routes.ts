@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import type { ServiceStatus } from '../../core/model/service.ts';
+import type { EmitterStore } from '../emitters/emitter-store.ts';
 import type { History } from '../history/history.ts';
 import type { Log } from '../logging/log.ts';
 import type { Metrics } from '../metrics/metrics.ts';
@@ -9,6 +10,7 @@ import type { AccessSettings } from '../config/access-settings.ts';
 import type { Gate } from './access/gate.ts';
 import { channelImportRoutes } from './routes/channel-import.ts';
 import { dashboardRoutes } from './routes/dashboard.ts';
+import { emitterRoutes } from './routes/emitters.ts';
 import { eventRoutes } from './routes/events.ts';
 import { healthRoutes } from './routes/health.ts';
 import { historyRoutes } from './routes/history.ts';
@@ -24,6 +26,8 @@ export interface HttpOptions {
   receivers: readonly Receiver[];
   history: History;
   recorder: Recorder;
+  /** By the receiver's name. */
+  emitterStores?: ReadonlyMap<string, EmitterStore>;
   access: AccessSettings;
   log: Log;
   /** The built dashboard, if not the package's own. */
@@ -47,7 +51,8 @@ export async function registerRoutes(app: FastifyInstance, context: RouteContext
   await app.register(channelImportRoutes, { receivers, log });
   await app.register(historyRoutes, { history });
   await app.register(occupancyRoutes, { history });
-  await app.register(eventRoutes, { history });
+  await app.register(eventRoutes, { history, receivers });
+  await app.register(emitterRoutes, { receivers, emitterStores: context.emitterStores, log });
   await app.register(recordingRoutes, { recorder, receivers, log });
   await app.register(streamRoutes, { broadcasts, maxClients: access.maxClients });
   await app.register(dashboardRoutes, { folder: context.dashboardFolder });

@@ -3,7 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import type { AnalysisListener } from '../../core/analysers/analyser.ts';
 import { DwellAnalyser } from '../../core/analysers/dwell/dwell-analyser.ts';
 import { SweepAnalyser } from '../../core/analysers/sweep/sweep-analyser.ts';
-import type { AnalysisReply, AnalysisRequest } from './protocol.ts';
+import type { AnalysisReply, AnalysisRequest, Task } from './protocol.ts';
 import { arenaIn, RingSummariser } from './ring-summariser.ts';
 
 /** Holds the summary of a cell at all usual settings. */
@@ -17,17 +17,23 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
   const origin = { ...opening.context.origin };
   const listener: AnalysisListener = {
     window: ({ plan, ...window }) => reply.results.push(['window', window]),
-    event: (event) => reply.results.push(['event', event]),
+    event: (event, look) => reply.results.push(['event', event, look]),
+    progress: opening.wantsProgress ? (progress) => reply.results.push(['progress', progress]) : undefined,
     learned: (settings) => reply.results.push(['learned', settings]),
     frameSeconds: opening.frameSeconds,
   };
-  const context = { ...opening.context, origin, listener };
+  let lastTask: Task | undefined;
+  /** Only for a job, and for the finish, does the ring keep what lies before. */
+  let mayLookBack = false;
+  const recentSamples = () => (mayLookBack && lastTask ? summariser.samplesUpTo(lastTask) : null);
+  const context = { ...opening.context, origin, listener, recentSamples };
   const analyser = plan.tuning.sweep ? new SweepAnalyser(context) : new DwellAnalyser(context);
   const summariser = new RingSummariser(plan, opening.ring);
 
   return (request) => {
     origin.startMs = request.startMs;
     listener.frame = request.wantsFrames ? (frame) => reply.results.push(['frame', frame]) : undefined;
+    mayLookBack = request.type === 'job' ? !request.isPressed : request.type === 'call' && request.call[0] === 'finish';
     if (request.type === 'call') {
       const [name, ...args] = request.call;
       Reflect.apply(analyser[name].bind(analyser), null, args);
@@ -36,6 +42,7 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
     request.tasks.forEach((task, k) => {
       const summary = request.summaries?.[k] ?? summariser.summarise(task, arenaIn(scratch));
       reply.clippedSamples += summary.level.clipped;
+      lastTask = task;
       analyser.add(summary);
     });
   };

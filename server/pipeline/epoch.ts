@@ -3,6 +3,7 @@ import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import { cellFrom } from '../../core/plan/cell-grid.ts';
 import type { Cell, Hop, Plan, TimeOrigin } from '../../core/plan/cell.ts';
 import { LookBack } from '../../core/plan/look-back.ts';
+import { LiveOrigin } from './live-origin.ts';
 import type { Task } from './protocol.ts';
 import { type Machinery, RemoteAnalyser } from './remote-analyser.ts';
 import type { Ring } from './ring.ts';
@@ -15,6 +16,9 @@ export interface Backlog {
 
 /** With more than either, the pool helps. Less is no more than a long window's closing or a garbage collection. */
 const TOLERATED: Backlog = { ringFill: 1 / 8, lagSeconds: 0.25 };
+
+/** From here on, a live source's IQ is not examined for emitters: the time is needed to lose no sample. */
+const PRESSED_RING_FILL = 1 / 4;
 
 /** While nobody watches, cells gather into jobs for this long: waking two threads costs a good part of a cell's work. */
 const GATHER_MS = 200;
@@ -55,13 +59,13 @@ export class Epoch {
       this.#batch.at(0)?.position ?? Infinity,
       this.#machinery.queue.pinnedPosition,
     );
-    return this.ring.capacityBytes - (this.ring.head - oldestNeeded);
+    return this.ring.roomBytes - (this.ring.head - oldestNeeded);
   }
 
   get backlog(): Backlog {
     const bytes = Math.max(0, this.ring.head - this.#machinery.queue.pinnedPosition);
     const lagSeconds = bytes / this.bytesPerSample / this.plan.tuning.sampleRateHz;
-    return { ringFill: bytes / this.ring.capacityBytes, lagSeconds };
+    return { ringFill: bytes / this.ring.roomBytes, lagSeconds };
   }
 
   /** The next sample does not adjoin the one before it. */
@@ -94,7 +98,7 @@ export class Epoch {
 
   end(): void {
     this.skip(0, 'counted');
-    this.analyser.finish();
+    this.analyser.finish(this.ring.head);
   }
 
   /** Hands over the cells that have gathered. */
@@ -102,7 +106,9 @@ export class Epoch {
     clearTimeout(this.#gatherTimer);
     if (this.#batch.length === 0) return;
     const { ringFill, lagSeconds } = this.backlog;
-    this.analyser.add(this.#batch.splice(0), ringFill > TOLERATED.ringFill || lagSeconds > TOLERATED.lagSeconds);
+    const needsHelp = ringFill > TOLERATED.ringFill || lagSeconds > TOLERATED.lagSeconds;
+    const isPressed = this.origin instanceof LiveOrigin && ringFill > PRESSED_RING_FILL;
+    this.analyser.add(this.#batch.splice(0), needsHelp, isPressed);
     this.#batchSamples = 0;
   }
 

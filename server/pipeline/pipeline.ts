@@ -186,7 +186,7 @@ export class Pipeline implements SampleSink {
 
   /** After an overrun it waits for half the ring, so that the loss is one gap and not a thousand. */
   #admits({ freeBytes, ring }: Epoch, byteCount: number): boolean {
-    this.#overrun = freeBytes < Math.max(byteCount, this.#overrun ? ring.capacityBytes / 2 : 0);
+    this.#overrun = freeBytes < Math.max(byteCount, this.#overrun ? ring.roomBytes / 2 : 0);
     return !this.#overrun;
   }
 
@@ -209,8 +209,10 @@ export class Pipeline implements SampleSink {
     const plan = amend(makePlan(format, tuning, this.settings.analysis, this.settings.detection));
     plan.isFromIntegers = this.#isFromIntegers;
     const ringBytes = ringBytesFor(plan, startMs === 'live', this.#options.ringBytes);
-    if (!this.#ring || this.#ring.capacityBytes < ringBytes) {
-      this.#ring = new Ring(new SharedArrayBuffer(ringBytes), this.#ring?.head);
+    const listener = listenerFor(plan);
+    const keptBytes = listener.progress ? new LookBack(plan).keptSamples * SAMPLE_FORMATS[format].bytesPerSample : 0;
+    if (!this.#ring || this.#ring.roomBytes < ringBytes || this.#ring.keptBytes < keptBytes) {
+      this.#ring = new Ring(new SharedArrayBuffer(ringBytes + keptBytes), this.#ring?.head, keptBytes);
     }
     if (this.#machinery.thread.isDueForRestart) {
       this.#machinery.thread = this.#options.pool.borrowAnalysisThread();
@@ -224,7 +226,7 @@ export class Pipeline implements SampleSink {
       loopSamples: this.#loopSamples,
       plan,
       origin,
-      listener: listenerFor(plan),
+      listener,
     };
     this.#epoch = new Epoch(context, this.#ring, this.#machinery);
   }

@@ -26,9 +26,15 @@ type CallOf<Methods> = {
 export type AnalyserCall = CallOf<Omit<Analyser, 'add'>>;
 
 export type AnalysisStep =
-  | { type: 'open'; context: Omit<AnalysisContext, 'listener'>; frameSeconds?: number; ring: SharedArrayBuffer }
+  | {
+      type: 'open';
+      context: Omit<AnalysisContext, 'listener'>;
+      frameSeconds?: number;
+      wantsProgress: boolean;
+      ring: SharedArrayBuffer;
+    }
   /** Without `summaries`, the analysis thread makes them itself. */
-  | { type: 'job'; tasks: Task[]; summaries?: CellSummary[] }
+  | { type: 'job'; tasks: Task[]; summaries?: CellSummary[]; isPressed: boolean }
   | { type: 'call'; call: AnalyserCall };
 
 /** Each step brings what may have changed since the one before. */

@@ -1,4 +1,5 @@
 import type { AnalysisContext, Loss } from '../../core/analysers/analyser.ts';
+import type { Look } from '../../core/emitters/observation.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { DetectedEvent } from '../../core/model/event.ts';
 import type { AnalysisThread, PoolSession, WorkerPool } from './pool.ts';
@@ -50,7 +51,13 @@ export class RemoteAnalyser {
     machinery.queue.push(machinery.queue.drained(), async () => {
       const sampleCount = machinery.orphanedSamples;
       await Promise.all([
-        this.#send({ type: 'open', context: plain, frameSeconds: listener.frameSeconds, ring: ring.buffer }),
+        this.#send({
+          type: 'open',
+          context: plain,
+          frameSeconds: listener.frameSeconds,
+          wantsProgress: listener.progress !== undefined,
+          ring: ring.buffer,
+        }),
         sampleCount > 0 &&
           this.#send({ type: 'call', call: ['lose', { startIndex: -sampleCount, sampleCount, certainty: 'counted' }] }),
       ]);
@@ -62,11 +69,12 @@ export class RemoteAnalyser {
     return this.#context.listener.frame !== undefined;
   }
 
-  add(tasks: Task[], needsHelp: boolean): void {
+  add(tasks: Task[], needsHelp: boolean, isPressed: boolean): void {
     const sampleCount = tasks.reduce((sum, { cell }) => sum + cell.sampleCount, 0);
     this.#machinery.queue.push(
       needsHelp ? this.#session.run(tasks) : null,
-      (help) => this.#send({ type: 'job', tasks, summaries: help?.summaries }, sampleCount).finally(help?.release),
+      (help) =>
+        this.#send({ type: 'job', tasks, summaries: help?.summaries, isPressed }, sampleCount).finally(help?.release),
       tasks[0].position,
     );
   }
@@ -84,8 +92,9 @@ export class RemoteAnalyser {
     this.#machinery.queue.push(null, () => this.#send({ type: 'call', call }));
   }
 
-  finish(): void {
-    this.call('finish');
+  /** The last events may look back from `endPosition` in the ring. */
+  finish(endPosition: number): void {
+    this.#machinery.queue.push(null, () => this.#send({ type: 'call', call: ['finish'] }), endPosition);
     this.#session.close();
   }
 
@@ -103,11 +112,12 @@ export class RemoteAnalyser {
     totals.samples += sampleCount;
     totals.clippedSamples += clippedSamples;
     this.#openSamples += sampleCount;
-    for (const [name, result] of results) {
+    for (const [name, result, look] of results) {
       try {
         if (name === 'frame') listener.frame?.(result);
         else if (name === 'learned') listener.learned?.(result);
-        else if (name === 'event') this.#publishEvent(result);
+        else if (name === 'progress') listener.progress?.(result);
+        else if (name === 'event') this.#publishEvent(result, look);
         else {
           this.#openSamples -= result.measurement.samples;
           listener.window({ ...result, plan });
@@ -118,10 +128,10 @@ export class RemoteAnalyser {
     }
   }
 
-  #publishEvent(event: DetectedEvent): void {
+  #publishEvent(event: DetectedEvent, look?: Look): void {
     if (event.open) this.#openEvents.set(event.sequence, event);
     else this.#openEvents.delete(event.sequence);
-    this.#context.listener.event?.(event);
+    this.#context.listener.event?.(event, look);
   }
 
   /** The step's samples are lost, and the open window. An open event ends where it was last reported. */

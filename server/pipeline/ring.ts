@@ -11,10 +11,13 @@ export function copyBytes(from: Uint8Array, to: Uint8Array): void {
  */
 export class Ring {
   readonly buffer: SharedArrayBuffer;
+  /** So many before the oldest that a thread has yet to answer for stay as they are, for it to look back at. */
+  readonly keptBytes: number;
   readonly #bytes: Uint8Array;
   #head: number;
 
-  constructor(buffer: SharedArrayBuffer, head = 0) {
+  constructor(buffer: SharedArrayBuffer, head = 0, keptBytes = 0) {
+    this.keptBytes = keptBytes;
     this.#head = head;
     this.buffer = buffer;
     this.#bytes = new Uint8Array(buffer);
@@ -22,6 +25,11 @@ export class Ring {
 
   get capacityBytes(): number {
     return this.#bytes.length;
+  }
+
+  /** The most that can wait for analysis. */
+  get roomBytes(): number {
+    return this.capacityBytes - this.keptBytes;
   }
 
   /** Where the next byte goes. */

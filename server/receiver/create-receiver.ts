@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import type { AnalysisListener } from '../../core/analysers/analyser.ts';
@@ -5,8 +6,11 @@ import type { Plan } from '../../core/plan/cell.ts';
 import { resolvingFftSize } from '../../core/plan/resolution.ts';
 import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { Calibration } from '../../core/calibration/calibration.ts';
+import { withoutDetail } from '../../core/emitters/register/describe.ts';
+import { Register, type StoredEmitters } from '../../core/emitters/register/register.ts';
 import { UsageError } from '../../core/errors.ts';
-import type { DetectedEvent, SpectrumEvent } from '../../core/model/event.ts';
+import { DEFAULT_LEARN_SECONDS, type Picture } from '../../core/model/emitter.ts';
+import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { Tuning } from '../../core/model/radio-settings.ts';
 import type { MaskBasis, ReceiverSettings, ReceiverStatus, SettingsPatch } from '../../core/model/receiver.ts';
@@ -16,7 +20,7 @@ import type { Log } from '../logging/log.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
 import type { WorkerPool } from '../pipeline/pool.ts';
 import { splitSettings } from '../pipeline/settings.ts';
-import { newEventId } from './event-id.ts';
+import { EventPublisher } from './event-publisher.ts';
 import type { Receiver, ReceiverCounters, ReceiverEvents, SampleChunk } from './receiver.ts';
 import { applyPatch } from './settings.ts';
 import { DEFAULT_PATIENCE, type Patience, Supervisor } from './supervisor.ts';
@@ -31,6 +35,8 @@ interface ReceiverOptions {
   pool: WorkerPool;
   log: Log;
   calibration?: Calibration | null;
+  learnSeconds?: number;
+  storedEmitters?: StoredEmitters;
   patience?: Partial<Patience>;
 }
 
@@ -50,12 +56,12 @@ const SETTING_KEYS = receiverSettingsSchema.keyof().options;
 
 class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiver {
   readonly name: string;
+  readonly emitters: Register;
   readonly #options: ReceiverOptions;
   readonly #patience: Patience;
   readonly #pipeline: Pipeline;
   readonly #supervisor: Supervisor;
-  /** By the detector's sequence number. */
-  readonly #openEvents = new Map<number, SpectrumEvent>();
+  readonly #events: EventPublisher;
   #asked: ReceiverSettings;
   #achieved: Tuning | null = null;
   #fftSize: number;
@@ -64,6 +70,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   #maskLearnedWith: MaskBasis | null;
   /** Worked out at each change, since the status is read for every window and event. */
   #warnings: ReceiverStatus['warnings'] = [];
+  #isStopping = false;
   #frameCount = 0;
   #countedSamples = 0;
   #updates: Promise<unknown> = Promise.resolve();
@@ -79,6 +86,16 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     this.#fftSize = options.settings.fftSize;
     this.#maskLearnedWith = options.maskLearnedWith ?? null;
     this.#patience = { ...DEFAULT_PATIENCE, ...options.patience };
+    this.emitters = new Register({
+      receiver: name,
+      learnSeconds: options.learnSeconds ?? DEFAULT_LEARN_SECONDS,
+      stored: options.storedEmitters,
+      newId: () => randomBytes(6).toString('hex'),
+      channels: () => this.#asked.channels,
+      onListed: (entry) => this.emit('emitter', withoutDetail(this.emitters.describe(entry))),
+      onLearned: () => this.emit('band-learned'),
+    });
+    this.#events = new EventPublisher(name, this.emitters);
     this.#pipeline = new Pipeline({
       receiver: name,
       pool,
@@ -105,6 +122,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   }
 
   async stop(): Promise<void> {
+    this.#isStopping = true;
     await this.#supervisor.stop();
     await this.#pipeline.close();
   }
@@ -130,7 +148,11 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   }
 
   openEvents(): SpectrumEvent[] {
-    return [...this.#openEvents.values()];
+    return [...this.#events.open.values()];
+  }
+
+  pictureOf(eventId: string): Picture | undefined {
+    return this.#events.pictures.get(eventId);
   }
 
   update(patch: SettingsPatch, maskLearnedWith: MaskBasis | null = null): Promise<ReceiverStatus> {
@@ -203,6 +225,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     if (isDeepStrictEqual(condition, this.#condition)) return;
     this.#condition = condition;
     const { state, reason } = condition;
+    if (state === 'ended' && !this.#isStopping) this.emitters.finish();
     const message = reason ?? `${this.#options.source.info.label} is delivering samples.`;
     this.#options.log[state === 'down' ? 'warn' : 'info']({ receiver: this.name, state }, message);
     this.emit('status', this.status());
@@ -224,7 +247,12 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
       get frame() {
         return isWatched() ? publishFrame : undefined;
       },
-      event: (event) => this.#publishEvent(event, tuning),
+      event: (found, look) =>
+        this.emit(
+          'event',
+          ...this.#events.publish(calibration?.event(found, tuning) ?? { ...found, unit: 'dBFS' }, look),
+        ),
+      progress: (progress) => this.emitters.advance(progress),
       learned: (settings) => {
         this.update(settings, maskBasisOf({ ...analysis, ...tuning })).catch((err: unknown) =>
           log.error({ receiver: this.name, err }, 'A learned mask was refused.'),
@@ -239,14 +267,5 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     const intervalMs = 1000 * Math.max(analysis.windowSeconds ?? 0, measurement.durationSeconds);
     this.#latest = { measurement, window, staleAtMs: performance.now() + 2 * intervalMs + this.#patience.stallMs };
     this.emit('measurement', measurement, window);
-  }
-
-  #publishEvent({ sequence, ...detected }: DetectedEvent, tuning: Tuning): void {
-    const id = this.#openEvents.get(sequence)?.id;
-    const inDbfs: SpectrumEvent = { id: id ?? newEventId(), receiver: this.name, unit: 'dBFS', ...detected };
-    const event = this.#options.calibration?.event(inDbfs, tuning) ?? inDbfs;
-    if (event.open) this.#openEvents.set(sequence, event);
-    else this.#openEvents.delete(sequence);
-    this.emit('event', event, id === undefined);
   }
 }

@@ -1,5 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import type { WindowResult } from '../../core/analysers/window-result.ts';
+import type { Register } from '../../core/emitters/register/register.ts';
+import type { Emitter, Picture } from '../../core/model/emitter.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
@@ -20,6 +22,9 @@ export interface ReceiverEvents {
   measurement: [measurement: Measurement, window: WindowResult];
   /** When an event opens (`isNew`), about once a second while it is open, and when it ends. */
   event: [event: SpectrumEvent, isNew: boolean];
+  /** Once, when an emitter is first listed, as known or as new. */
+  emitter: [emitter: Emitter];
+  'band-learned': [];
 }
 
 /** Totals since the daemon started, and the pipeline's present load. */
@@ -31,11 +36,14 @@ export interface ReceiverCounters extends SampleTotals, Backlog {
 /** A named source with its analysis, as the rest of the daemon sees it. */
 export interface Receiver extends EventEmitter<ReceiverEvents> {
   readonly name: string;
+  readonly emitters: Register;
   status(): ReceiverStatus;
   counters(): ReceiverCounters;
   /** Null if there is none yet, or it is stale, or of an earlier tuning, or the receiver is down. */
   latest(): { measurement: Measurement; window: WindowResult } | null;
   openEvents(): SpectrumEvent[];
+  /** Only the latest events have one. */
+  pictureOf(eventId: string): Picture | undefined;
   /** Resolves with what was achieved. Rejects with a UsageError, and changes nothing, if a setting is refused. */
   update(patch: SettingsPatch): Promise<ReceiverStatus>;
   /** Starts the running totals afresh. */

@@ -3,7 +3,15 @@ import { cruise } from 'dependency-cruiser';
 
 const SOURCE = ['core', 'dashboard', 'docker', 'drivers', 'server'];
 /** Each imports only from those after it. */
-const STAGES = ['analysers', 'detection', 'statistics', 'summaries', 'plan', '(kernels|model|calibration|text)'];
+const STAGES = [
+  'analysers',
+  'emitters',
+  'detection',
+  'statistics',
+  'summaries',
+  'plan',
+  '(kernels|model|calibration|text)',
+];
 
 const forbidden = [
   { name: 'loop of files', from: {}, to: { circular: true } },

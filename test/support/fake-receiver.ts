@@ -1,4 +1,6 @@
 import { EventEmitter } from 'node:events';
+import { withoutDetail } from '../../core/emitters/register/describe.ts';
+import { Register } from '../../core/emitters/register/register.ts';
 import { UsageError } from '../../core/errors.ts';
 import { DEFAULT_ANALYSIS } from '../../core/model/analysis-settings.ts';
 import { DEFAULT_DETECTION } from '../../core/model/detection-settings.ts';
@@ -25,6 +27,7 @@ export function fakeEvent(fields = {}) {
     occupiedBandwidthHz: 9e3,
     open: false,
     tags: [],
+    emitter: null,
     ...fields,
   };
 }
@@ -52,6 +55,14 @@ export class FakeReceiver extends EventEmitter {
   constructor(name = 'main') {
     super();
     this.name = name;
+    let count = 0;
+    this.emitters = new Register({
+      receiver: name,
+      learnSeconds: 60,
+      newId: () => `${name}-${++count}`,
+      channels: () => this.settings.channels,
+      onListed: (entry) => this.emit('emitter', withoutDetail(this.emitters.describe(entry))),
+    });
   }
 
   status() {
@@ -78,6 +89,8 @@ export class FakeReceiver extends EventEmitter {
   openEvents() {
     return this.open;
   }
+
+  pictureOf() {}
 
   async update(patch) {
     if (patch.centerHz > 2e9) throw new UsageError('out-of-range', 'This radio tunes up to 2 GHz.');

@@ -1,3 +1,4 @@
+import type { RecentSamples } from '../../emitters/look/stretch.ts';
 import { SAMPLE_FORMATS } from '../../model/sample-format.ts';
 import type { AnalysisListener } from '../analyser.ts';
 import type { Plan } from '../../plan/cell.ts';
@@ -18,8 +19,14 @@ export function analyseSamples(
   const summariser = new CellSummariser(plan, options);
   const lookBack = new LookBack(plan);
   const origin = { offsetSeconds: 0, startMs: null };
-  const analyser = new DwellAnalyser({ receiver: 'main', simulated: false, plan, origin, listener });
-  for (let index = 0; index < sampleCount;) {
+  let index = 0;
+  const recentSamples = (): RecentSamples => ({
+    fromIndex: Math.max(0, index - lookBack.keptSamples),
+    toIndex: index,
+    read: (from, to) => [bytes.subarray(from * bytesPerSample, to * bytesPerSample)],
+  });
+  const analyser = new DwellAnalyser({ receiver: 'main', simulated: false, plan, origin, listener, recentSamples });
+  while (index < sampleCount) {
     const cell = cellFrom(plan, index, index);
     cell.sampleCount = Math.min(cell.sampleCount, sampleCount - index);
     const firstByte = (index - lookBack.samplesBefore(cell)) * bytesPerSample;

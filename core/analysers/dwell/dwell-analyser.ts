@@ -1,4 +1,5 @@
 import { Detector } from '../../detection/detector.ts';
+import { Observer } from '../../emitters/observer.ts';
 import { windowStartAt } from '../../plan/cell-grid.ts';
 import { isoTimeAt } from '../../plan/cell.ts';
 import type { CellSummary } from '../../plan/summary.ts';
@@ -16,6 +17,7 @@ export class DwellAnalyser implements Analyser {
   readonly #context: AnalysisContext;
   readonly #statistics: WindowStatistics;
   readonly #details: DetailStatistics;
+  readonly #observer: Observer;
   readonly #detector: Detector;
   #frames: FrameMaker | null = null;
   readonly #slices: SliceJoiner;
@@ -31,8 +33,10 @@ export class DwellAnalyser implements Analyser {
     this.#loopSeconds = (context.loopSamples ?? Infinity) / context.plan.tuning.sampleRateHz;
     this.#occupancy = new RunningOccupancy(context.plan, this.#loopSeconds);
     this.#details = new DetailStatistics(context.plan);
-    this.#detector = new Detector(context);
+    this.#observer = new Observer(context);
+    this.#detector = new Detector(this.#observer.between(context));
     this.#slices = new SliceJoiner(context.plan, (slice) => {
+      this.#observer.add(slice);
       this.#detector.add(slice);
       this.#frames = context.listener.frame ? (this.#frames ?? new FrameMaker(context)) : null;
       this.#frames?.add(slice);
@@ -60,6 +64,7 @@ export class DwellAnalyser implements Analyser {
   finish(): void {
     this.#slices.interrupt();
     this.#frames?.flush();
+    this.#observer.report();
     this.#closeWindow();
     this.#detector.finish();
   }

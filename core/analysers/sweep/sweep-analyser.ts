@@ -1,4 +1,5 @@
 import { Detector } from '../../detection/detector.ts';
+import { Observer } from '../../emitters/observer.ts';
 import type { SweepRange } from '../../model/radio-settings.ts';
 import type { Grid } from '../../plan/bin-grid.ts';
 import { type Hop, isoTimeAt } from '../../plan/cell.ts';
@@ -26,6 +27,7 @@ export class SweepAnalyser implements Analyser {
   readonly #range: SweepRange;
   readonly #grid: Grid;
   readonly #stitcher: Stitcher;
+  readonly #observer: Observer;
   readonly #detector: Detector;
   #frames: SweepFrames | null = null;
   readonly #drift = new DriftWatch();
@@ -44,7 +46,8 @@ export class SweepAnalyser implements Analyser {
     this.#range = sweep;
     this.#grid = sweepGrid(sweep);
     this.#stitcher = new Stitcher(context.plan, this.#grid);
-    this.#detector = new Detector(context, this.#grid);
+    this.#observer = new Observer(context, this.#grid);
+    this.#detector = new Detector(this.#observer.between(context), this.#grid);
   }
 
   add(summary: CellSummary): void {
@@ -87,6 +90,7 @@ export class SweepAnalyser implements Analyser {
       const [startSeconds, lastSeconds] = [this.#hops.first.elapsedSeconds, this.#hops.last.elapsedSeconds];
       this.#addPass(pass, startSeconds, lastSeconds + (lastSeconds - startSeconds) / (pass.hops - 1));
     }
+    this.#observer.report();
     this.#closeWindow();
     this.#detector.finish();
   }
@@ -106,6 +110,7 @@ export class SweepAnalyser implements Analyser {
     const { open, previous } = this.#lostSamples;
     const slice = { density, segments, elapsedSeconds: startSeconds, durationSeconds, afterGap: open > previous };
     this.#lostSamples = { open: 0, previous: open };
+    this.#observer.add(slice);
     this.#detector.add(slice);
     this.#frames = this.#context.listener.frame ? (this.#frames ?? new SweepFrames(this.#context, this.#grid)) : null;
     this.#frames?.add(slice);

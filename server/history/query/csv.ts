@@ -156,12 +156,13 @@ const EVENT_FIELDS = [
 
 export function eventTable(events: readonly SpectrumEvent[]): Table {
   return {
-    columns: ['id', 'receiver', ...EVENT_FIELDS, 'tags'],
+    columns: ['id', 'receiver', ...EVENT_FIELDS, 'tags', 'emitter'],
     rows: events.map((event) => [
       text(event.id),
       text(event.receiver),
       ...EVENT_FIELDS.map((field) => event[field]),
       text(event.tags.join(' ')),
+      text(event.emitter ?? ''),
     ]),
   };
 }

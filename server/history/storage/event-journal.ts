@@ -23,7 +23,9 @@ export class EventJournal {
     const lines = existsSync(this.#path) ? readFileSync(this.#path, 'utf8').split('\n') : [];
     return lines.flatMap((line) => {
       const json = line.slice(line.indexOf(' ') + 1);
-      return line === `${crc32(json)} ${json}` && json ? [JSON.parse(json) as DatedEvent] : [];
+      return line === `${crc32(json)} ${json}` && json
+        ? [{ emitter: null, ...(JSON.parse(json) as Omit<DatedEvent, 'emitter'>) }]
+        : [];
     });
   }
 

@@ -9,13 +9,14 @@ const LONG_SECONDS = 60;
 
 const COLUMNS = `id, receiver, start_ms AS startMs, offset_seconds AS offsetSeconds,
   duration_seconds AS durationSeconds, low_hz AS lowHz, high_hz AS highHz, peak_hz AS peakHz, peak_db AS peakDb,
-  snr_db AS snrDb, occupied_bandwidth_hz AS occupiedBandwidthHz, unit, open, tags`;
+  snr_db AS snrDb, occupied_bandwidth_hz AS occupiedBandwidthHz, unit, open, tags, emitter`;
 
 const MATCHES = `start_ms < :toMs AND start_ms + 1000 * duration_seconds >= :fromMs
   AND (start_ms < :afterMs OR id < :afterId) AND high_hz >= :lowHz AND low_hz <= :highHz
   AND (:receiver IS NULL OR receiver = :receiver) AND (:minSnrDb IS NULL OR snr_db >= :minSnrDb)
   AND (:tag IS NULL OR instr(' ' || tags || ' ', ' ' || :tag || ' '))
-  AND (:artefacts = 'show' OR NOT (${ARTEFACT_TAGS.map((tag) => `instr(tags, '${tag}')`).join(' OR ')}))`;
+  AND (:artefacts = 'show' OR NOT (${ARTEFACT_TAGS.map((tag) => `instr(tags, '${tag}')`).join(' OR ')}))
+  AND (:emitters IS NULL OR instr(:emitters, ' ' || emitter || ' '))`;
 
 const LATEST_FIRST = 'ORDER BY start_ms DESC, id DESC LIMIT :limit';
 
@@ -29,7 +30,7 @@ export class EventTable {
   constructor(db: Connection) {
     this.#replace = db.prepare(`
       REPLACE INTO events VALUES (NULL, :id, :receiver, :runSeconds, :startMs, :offsetSeconds, :durationSeconds,
-        :lowHz, :highHz, :peakHz, :peakDb, :snrDb, :occupiedBandwidthHz, :unit, :open, :tags)`);
+        :lowHz, :highHz, :peakHz, :peakDb, :snrDb, :occupiedBandwidthHz, :unit, :open, :tags, :emitter)`);
     this.#selectOne = db.prepare<[string], Row>(`SELECT ${COLUMNS} FROM events WHERE id = ?`);
     this.#selectBegunInRange = db.prepare<object, Row>(`
       SELECT ${COLUMNS} FROM events INDEXED BY events_by_start
@@ -62,7 +63,20 @@ export class EventTable {
     } = filter;
     const starts = { earlyMs: Math.floor(fromMs) - 1000 * LONG_SECONDS, lateMs: Math.min(toMs, after.startMs) };
     const position = { afterMs: after.startMs, afterId: after.id };
-    const values = { ...starts, ...position, fromMs, toMs, lowHz, highHz, receiver, minSnrDb, tag, artefacts };
+    const emitters = filter.emitters ? ` ${filter.emitters.join(' ')} ` : null;
+    const values = {
+      ...starts,
+      ...position,
+      fromMs,
+      toMs,
+      lowHz,
+      highHz,
+      receiver,
+      minSnrDb,
+      tag,
+      artefacts,
+      emitters,
+    };
     const rows = this.#selectBegunInRange.all({ ...values, limit });
     return [...rows, ...this.#selectBegunEarlier.all({ ...values, limit: limit - rows.length })].map(toEvent);
   }

@@ -71,5 +71,6 @@ export const MIGRATIONS: readonly string[] = [
   `
   ALTER TABLE summaries ADD COLUMN doubtful BLOB;
   ALTER TABLE summaries ADD COLUMN loop_seconds REAL;
+  ALTER TABLE events ADD COLUMN emitter TEXT;
   `,
 ];

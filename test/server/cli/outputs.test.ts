@@ -3,6 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { eventsOutput, summaryOutput } from '../../../server/cli/analysis-outputs.ts';
 import { FrameThinner } from '../../../server/cli/frame-thinner.ts';
 import { ProgressBar } from '../../../server/cli/progress.ts';
+import { newRegister } from '../../support/emitters.ts';
 
 test('thinning many frames keeps their span, their energy and a single peak', () => {
   const thinner = new FrameThinner();
@@ -27,7 +28,7 @@ const eventAt = (offsetSeconds, peakDb = 0) => ({
 test('more events than are held at once all come out, in order', () => {
   const offsets = [];
   const print = (text) => text.replace(/"offsetSeconds":(\d+)/g, (_, offset) => offsets.push(Number(offset)));
-  const output = eventsOutput(print, false);
+  const output = eventsOutput(print, false, newRegister());
   for (let k = 0; k < 60_000; k++) output.event(eventAt(k ^ 7));
   expect(offsets.length).toBeGreaterThan(0);
   output.finish();
@@ -36,10 +37,10 @@ test('more events than are held at once all come out, in order', () => {
 
 test('the summary counts every event, and lists the strongest', () => {
   let text = '';
-  const output = summaryOutput((more) => (text += more), '', false);
+  const output = summaryOutput((more) => (text += more), '', false, newRegister());
   for (let k = 0; k < 1000; k++) output.event(eventAt(k, k % 50 === 0 ? -10 : -60));
   output.finish();
-  expect(text).toMatch(/^1,000 events, of which the 20 strongest/);
+  expect(text).toMatch(/^No emitters\n\n1,000 events, of which the 20 strongest/);
   expect(text.match(/-10.00 dBFS/g)).toHaveLength(20);
 });
 

@@ -10,7 +10,7 @@ CREATE UNIQUE INDEX summaries_by_time ON summaries (step_ms, start_ms, series);
 CREATE INDEX summaries_by_series ON summaries (series, last_ms);
 CREATE INDEX summaries_by_age ON summaries (step_ms, run_seconds);
 CREATE TABLE open_buckets ( step_ms INTEGER NOT NULL, start_ms INTEGER NOT NULL, series INTEGER NOT NULL, PRIMARY KEY (step_ms, start_ms, series) ) STRICT, WITHOUT ROWID;
-CREATE TABLE events ( written INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, receiver TEXT NOT NULL, run_seconds REAL NOT NULL, start_ms INTEGER NOT NULL, offset_seconds REAL NOT NULL, duration_seconds REAL NOT NULL, low_hz REAL NOT NULL, high_hz REAL NOT NULL, peak_hz REAL, peak_db REAL, snr_db REAL, occupied_bandwidth_hz REAL, unit TEXT NOT NULL, open INTEGER NOT NULL, tags TEXT NOT NULL ) STRICT;
+CREATE TABLE events ( written INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, receiver TEXT NOT NULL, run_seconds REAL NOT NULL, start_ms INTEGER NOT NULL, offset_seconds REAL NOT NULL, duration_seconds REAL NOT NULL, low_hz REAL NOT NULL, high_hz REAL NOT NULL, peak_hz REAL, peak_db REAL, snr_db REAL, occupied_bandwidth_hz REAL, unit TEXT NOT NULL, open INTEGER NOT NULL, tags TEXT NOT NULL , emitter TEXT) STRICT;
 CREATE INDEX events_by_start ON events (start_ms);
 CREATE INDEX long_events ON events (start_ms) WHERE duration_seconds > 60;
 CREATE INDEX open_events ON events (start_ms) WHERE open;

@@ -1,0 +1,82 @@
+import { areAlike } from '../observation.ts';
+import type { Burst, Entry } from './entry.ts';
+
+interface Comb {
+  teeth: Burst[];
+  spacingHz: number;
+}
+
+const LEAST_TEETH = 5;
+const LEAST_FILL = 0.7;
+/** Stations on a raster fill their channels. Teeth are narrow beside their spacing. */
+const MOST_WIDTH_SHARE = 1 / 3;
+const TOGETHER_SECONDS = 0.6;
+/** So many other lines may lie between the first two teeth. */
+const NEIGHBOURS = 4;
+const MOST_LINES = 300;
+/** The chance that unrelated lines pass for a comb. */
+const FALSE_COMB = 0.01;
+
+/** The largest set of evenly spaced lines that came on together, among some events that are all on the air. */
+export function findComb(onAir: readonly Burst[], binHz: number): Comb | null {
+  const lines = onAir
+    .filter(({ entry }) => entry.record.kind !== 'hopper' && !carriesMessage(entry))
+    .sort((a, b) => b.peakDb - a.peakDb)
+    .slice(0, MOST_LINES)
+    .sort((a, b) => a.centerHz - b.centerHz);
+  if (lines.length < LEAST_TEETH) return null;
+  const linesPerHz = lines.length / (lines[lines.length - 1].centerHz - lines[0].centerHz);
+  let best: Comb | null = null;
+  for (let first = 0; first + (best?.teeth.length ?? LEAST_TEETH) <= lines.length; first++) {
+    for (let second = first + 1; second <= Math.min(first + NEIGHBOURS, lines.length - 1); second++) {
+      const comb = combFrom(lines, first, second, binHz);
+      if (!comb || comb.teeth.length <= (best?.teeth.length ?? 0)) continue;
+      const chanceOfEach = Math.min(1, 3 * slackHzOf(lines[first], binHz) * linesPerHz);
+      const chance = NEIGHBOURS * lines.length * chanceOfEach ** (comb.teeth.length - 2);
+      const isAllThere = comb.teeth.length >= LEAST_FILL * lines.length;
+      if (isAllThere || chance < FALSE_COMB) best = comb;
+    }
+  }
+  return best;
+}
+
+/** It lies where a comb that is on the air lacks a tooth, and is no wider or stronger than the others. */
+export function isToothOf({ open, record }: Entry, burst: Burst, binHz: number): boolean {
+  const { spacingHz, peakDb } = record;
+  if (spacingHz === null || burst.peakDb > peakDb || (burst.isClear && burst.isWhole)) return false;
+  return [...open].some((tooth) => {
+    const steps = Math.round((burst.centerHz - tooth.centerHz) / spacingHz);
+    const offHz = Math.abs(burst.centerHz - tooth.centerHz - steps * spacingHz);
+    const isOnGrid = steps !== 0 && Math.abs(steps) <= 3 && offHz <= tooth.widthHz / 2 + binHz;
+    return isOnGrid && burst.widthHz <= 2 * tooth.widthHz;
+  });
+}
+
+function carriesMessage({ record }: Entry): boolean {
+  return Object.keys(record.verdicts).some((kind) => !['carrier', 'noise-like', 'unsure'].includes(kind));
+}
+
+function slackHzOf({ widthHz }: Burst, binHz: number): number {
+  return Math.max(binHz / 2, widthHz / 4);
+}
+
+function combFrom(lines: readonly Burst[], first: number, second: number, binHz: number): Comb | null {
+  const origin = lines[first];
+  const belongs = (line: Burst, spacingHz: number): boolean =>
+    line.widthHz <= MOST_WIDTH_SHARE * spacingHz &&
+    areAlike(line.widthHz, origin.widthHz, 3) &&
+    Math.abs(line.startSeconds - origin.startSeconds) <= TOGETHER_SECONDS;
+  let spacingHz = lines[second].centerHz - origin.centerHz;
+  if (!belongs(origin, spacingHz) || !belongs(lines[second], spacingHz)) return null;
+  const teeth = [origin, lines[second]];
+  let lastSlot = 1;
+  for (const line of lines.slice(second + 1)) {
+    const slot = Math.round((line.centerHz - origin.centerHz) / spacingHz);
+    if (slot > lastSlot + 3) break;
+    const offHz = Math.abs(line.centerHz - origin.centerHz - slot * spacingHz);
+    if (slot === lastSlot || offHz > (slackHzOf(line, binHz) * slot) / lastSlot || !belongs(line, spacingHz)) continue;
+    teeth.push(line);
+    [lastSlot, spacingHz] = [slot, (line.centerHz - origin.centerHz) / slot];
+  }
+  return teeth.length >= Math.max(LEAST_TEETH, LEAST_FILL * (lastSlot + 1)) ? { teeth, spacingHz } : null;
+}
