@@ -4,7 +4,8 @@ import type { QualityFlag } from '../model/flags.ts';
 import type { Frame } from '../model/frame.ts';
 import type { Measurement } from '../model/measurement.ts';
 import type { Tuning } from '../model/radio-settings.ts';
-import { shiftEstimate, shiftLevels } from './shift-levels.ts';
+import type { Zoom } from '../model/zoom.ts';
+import { shiftEstimate, shiftLevels, shiftSpectrum } from './shift-levels.ts';
 import { CalibrationTable, type Correction } from './table.ts';
 
 const BOLTZMANN_JOULES_PER_KELVIN = 1.380649e-23;
@@ -57,6 +58,13 @@ export class Calibration {
     const shift = (level: number, bin: number): number =>
       level + correction.offsetDbAt(frame.startHz + bin * frame.stepHz);
     return { ...frame, meanDb: frame.meanDb.map(shift), maxDb: frame.maxDb.map(shift) };
+  }
+
+  zoom(zoom: Zoom, tuning: Tuning): Zoom {
+    const correction = this.#correction(tuning);
+    if (!correction) return zoom;
+    const offsetsDb = new Float64Array(zoom.spectrum.db.length).fill(correction.offsetDbAt(tuning.centerHz));
+    return { ...zoom, spectrum: shiftSpectrum(zoom.spectrum, offsetsDb), unit: 'dBm' };
   }
 
   /** Takes a DetectedEvent or a SpectrumEvent, and says in `unit` what came of it. */

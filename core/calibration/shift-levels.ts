@@ -2,7 +2,7 @@ import type { ChannelFigures } from '../model/activity.ts';
 import type { ChannelDetail } from '../model/channel-detail.ts';
 import type { Estimate } from '../model/estimate.ts';
 import type { Measurement } from '../model/measurement.ts';
-import type { Apd, Covariance, Cyclic, Power, Totals } from '../model/statistics.ts';
+import type { Apd, Covariance, Cyclic, Power, Spectrum, Totals } from '../model/statistics.ts';
 import { BIN_TRACES, mapTraces, SPECTRUM_TRACES, type TraceKind } from '../model/traces.ts';
 import { fromDb } from '../units.ts';
 
@@ -22,7 +22,7 @@ export function shiftLevels(measurement: Measurement, { offsetDb, binOffsetsDb, 
   return {
     ...measurement,
     power: shiftPower(measurement.power, offsetDb),
-    spectrum: { ...shiftBand(spectrum, binOffsetsDb), ...shiftTraces(SPECTRUM_TRACES, spectrum, binOffsetsDb) },
+    spectrum: shiftSpectrum(spectrum, binOffsetsDb),
     apd: shiftApd(measurement.apd, offsetDb),
     covariance: scaleCovariance(measurement.covariance, fromDb(offsetDb)),
     cyclic: cyclic && shiftCyclic(cyclic, offsetDb),
@@ -33,6 +33,10 @@ export function shiftLevels(measurement: Measurement, { offsetDb, binOffsetsDb, 
       shiftChannel(channel, offsetDbAt((channel.lowHz + channel.highHz) / 2)),
     ),
   };
+}
+
+export function shiftSpectrum(spectrum: Spectrum, offsetsDb: Float64Array): Spectrum {
+  return { ...shiftBand(spectrum, offsetsDb), ...shiftTraces(SPECTRUM_TRACES, spectrum, offsetsDb) };
 }
 
 export function shiftEstimate<T extends Estimate>(estimate: T, offsetDb: number): T {

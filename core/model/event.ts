@@ -29,9 +29,4 @@ export const eventSchema = detectedEventSchema
 export type DetectedEvent = z.infer<typeof detectedEventSchema>;
 export type SpectrumEvent = z.infer<typeof eventSchema>;
 
-/** The tags of what is no signal of its own, but was made by another or by the receiver. */
-export const ARTEFACT_TAGS = ['likely-image', 'by-product'] as const;
-
-export function isArtefact({ tags }: Pick<DetectedEvent, 'tags'>): boolean {
-  return ARTEFACT_TAGS.some((tag) => tags.includes(tag));
-}
+export { ARTEFACT_TAGS, isArtefact } from './artefacts.ts';

@@ -18,6 +18,7 @@ export const serviceStatusSchema = z.object({
   version: z.string(),
   startedAt: z.string().describe('ISO 8601 in UTC.'),
   storage: z.object({ history: historyStatusSchema, recorder: recorderStatusSchema }),
+  audio: z.boolean().describe('Whether the config allows listening.'),
 });
 
 export type ApiError = z.infer<typeof apiErrorSchema>;

@@ -3,7 +3,7 @@ import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReceiverStatus } from '../../core/model/receiver.ts';
-import type { Session } from '../../core/model/service.ts';
+import type { ServiceStatus, Session } from '../../core/model/service.ts';
 import type { StreamMessage } from '../../core/model/stream.ts';
 import { textParameter } from '../state/route.ts';
 import { apiUrl, receiverUrl, request } from './api.ts';
@@ -22,6 +22,7 @@ interface TrendPoint extends Pick<Measurement, 'durationSeconds' | 'samples' | '
 /** What the daemon says about the chosen receiver, as signals. */
 export const connection = signal<'connecting' | 'open' | 'lost'>('connecting');
 export const session = signal<Session>({ canControl: false, signInRequired: false });
+export const audioAllowed = signal(true);
 export const receiverNames = signal<string[]>([]);
 export const status = signal<ReceiverStatus | null>(null);
 /** Its `startMs` is always known: a recording without a date is put on the wall clock. */
@@ -34,6 +35,15 @@ export const unit = signal<Measurement['unit']>('dBFS');
 
 export const wantedReceiver = textParameter('receiver');
 export const receiverName = computed(() => status.value?.name ?? null);
+
+export const isFlowing = computed(() => connection.value === 'open' && status.value?.state === 'running');
+
+/** What zoom and audio can reach, once the tuning is known. */
+export const dwellBand = computed(() => {
+  const { centerHz, sampleRateHz, sweep } = status.value?.settings ?? {};
+  if (centerHz === undefined || sampleRateHz === undefined) return null;
+  return { band: { centerHz, sampleRateHz, sweep }, isFixed: !status.value?.source.adjustable.includes('centerHz') };
+});
 
 /** Changes whenever levels from before stop being comparable with those from now on. */
 export const levelBasis = computed(() => {
@@ -80,12 +90,14 @@ function forget(): void {
 }
 
 async function locate(wanted: string): Promise<string> {
-  const [receivers, access] = await Promise.all([
+  const [receivers, access, service] = await Promise.all([
     request<ReceiverStatus[]>(apiUrl('receivers')),
     request<Session>(apiUrl('session')),
+    request<ServiceStatus>(apiUrl('status')),
   ]);
   receiverNames.value = receivers.map(({ name }) => name);
   session.value = access;
+  audioAllowed.value = service.audio;
   return receiverUrl((receivers.find(({ name }) => name === wanted) ?? receivers[0]).name, '/stream');
 }
 

@@ -1,85 +1,35 @@
 import { decodeFrame, type Frame } from '../../core/model/frame.ts';
 import type { StreamMessage } from '../../core/model/stream.ts';
 import { Pacer } from './pacer.ts';
+import { followSocket, type SocketListener } from './socket.ts';
 
-const FIRST_RETRY_MS = 500;
-const LAST_RETRY_MS = 5000;
-/** A connection can die without a word, as when a phone changes networks. After this much silence we open another. */
 const SILENCE_MS = 20_000;
 
-export interface StreamListener {
-  /** Called before each attempt, to give the stream's address relative to the page. A rejection fails the attempt. */
-  locate(): Promise<string>;
-  connected(isConnected: boolean): void;
+interface StreamListener extends Omit<SocketListener<StreamMessage>, 'binary' | 'silenceMs'> {
   frame(frame: Frame): void;
-  message(message: StreamMessage): void;
 }
 
-/** Keeps a WebSocket open, with back-off, until the returned function is called. */
+/** Follows a receiver's stream until the returned function is called. */
 export function followStream(listener: StreamListener): () => void {
-  let socket: WebSocket | null = null;
-  let timer: number | undefined;
-  let retryMs = FIRST_RETRY_MS;
   let isStopped = false;
   const frames = new Pacer<Frame>((frame) => {
     if (!isStopped) listener.frame(frame);
   });
-
-  function connectAfter(delayMs: number): void {
-    clearTimeout(timer);
-    timer = setTimeout(connect, delayMs);
-  }
-
-  function hangUp(): void {
-    if (!socket) return;
-    const closing = socket;
-    closing.onmessage = closing.onclose = null;
-    // Browsers log an error for a socket that is closed before it has opened.
-    if (closing.readyState === WebSocket.CONNECTING) closing.onopen = () => closing.close();
-    else closing.close();
-    socket = null;
-  }
-
-  function fail(): void {
-    if (isStopped) return;
-    listener.connected(false);
-    connectAfter(retryMs);
-    retryMs = Math.min(LAST_RETRY_MS, 1.5 * retryMs);
-  }
-
-  function receive({ data }: MessageEvent<string | ArrayBuffer>): void {
-    retryMs = FIRST_RETRY_MS;
-    connectAfter(SILENCE_MS);
-    listener.connected(true);
-    if (typeof data === 'string') {
-      const message = JSON.parse(data) as StreamMessage;
+  const stop = followSocket<StreamMessage>({
+    ...listener,
+    silenceMs: SILENCE_MS,
+    binary(data) {
+      const frame = decodeFrame(data);
+      if (frame) frames.add(frame);
+    },
+    message(message) {
       // Frames of the old settings must not follow the news of the new.
       if (message.type === 'status') frames.flush();
       listener.message(message);
-    } else {
-      const frame = decodeFrame(data);
-      if (frame) frames.add(frame);
-    }
-  }
-
-  function open(path: string): void {
-    if (isStopped) return;
-    socket = new WebSocket(new URL(path, location.href).href.replace(/^http/, 'ws'));
-    socket.binaryType = 'arraybuffer';
-    socket.onmessage = receive;
-    socket.onclose = fail;
-    connectAfter(SILENCE_MS);
-  }
-
-  function connect(): void {
-    hangUp();
-    listener.locate().then(open).catch(fail);
-  }
-
-  connect();
+    },
+  });
   return () => {
     isStopped = true;
-    clearTimeout(timer);
-    hangUp();
+    stop();
   };
 }

@@ -1,6 +1,7 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { ARTEFACT_TAGS, isArtefact, type SpectrumEvent } from '../../core/model/event.ts';
+import { ARTEFACT_TAGS, isArtefact } from '../../core/model/artefacts.ts';
+import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { EventPage } from '../../core/model/history.ts';
 import type { RecordingPage } from '../../core/model/recording.ts';
 import { formatHz } from '../../core/units.ts';
@@ -9,7 +10,7 @@ import { receiverName } from '../daemon/feed.ts';
 import { useAnswer } from '../daemon/use-answer.ts';
 import { Period, PeriodFields } from '../history/period.tsx';
 import { StorageAlerts, useHistoryStatus } from '../history/storage-alerts.tsx';
-import { band } from '../live/display.ts';
+import { band } from '../live/span.ts';
 import { around, middleOf, widthOf, type Range } from '../plots/range.ts';
 import { edgesOf } from '../plots/spectrum.ts';
 import { artefacts, timeZone, type Setting } from '../preferences/preferences.ts';

@@ -6,6 +6,8 @@ import { formatBytes, formatHz, formatSeconds } from '../../core/units.ts';
 import { apiUrl, request } from '../daemon/api.ts';
 import { command } from '../daemon/commands.ts';
 import { session, status } from '../daemon/feed.ts';
+import { ListenButton } from '../listen/listen-button.tsx';
+import { Playback } from '../listen/playback.tsx';
 import { announce, attempt } from '../state/notice.tsx';
 import { timeZone } from '../preferences/preferences.ts';
 import { formatMoment } from '../../core/text/times.ts';
@@ -77,9 +79,12 @@ async function remove(recording: Recording): Promise<void> {
 
 export function Recordings({ page: { recordings, status: recorder } }: { page: RecordingPage }): JSX.Element {
   const use = `${formatBytes(recorder.bytes)} of ${formatBytes(recorder.maxBytes)} used`;
+  const playingId = useSignal<string | null>(null);
+  const playing = recordings.find(({ id }) => id === playingId.value);
   return (
     <Panel title="Recordings" tools={<span class="hint">{use}</span>}>
       {recorder.reason && <p class="error">{recorder.reason}</p>}
+      {playing && <Playback key={playing.id} recording={playing} />}
       {recordings.length === 0 ? (
         <p class="hint">
           None yet. Press Record{recorder.triggered ? '' : ', or turn on triggered recording in the configuration'}.
@@ -109,6 +114,14 @@ export function Recordings({ page: { recordings, status: recorder } }: { page: R
                 {recording.state === 'cut-short' && <span title={recording.reason ?? ''}>cut short</span>}
               </td>
               <td class="actions">
+                {session.value.canControl && recording.state !== 'recording' && (
+                  <ListenButton
+                    isPressed={recording === playing}
+                    onClick={() => (playingId.value = recording === playing ? null : recording.id)}
+                  >
+                    Play
+                  </ListenButton>
+                )}
                 <RecordingLink recording={recording}>Download</RecordingLink>
                 {session.value.canControl && recording.state !== 'recording' && (
                   <button type="button" onClick={() => void attempt(() => remove(recording))}>

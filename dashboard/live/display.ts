@@ -1,16 +1,21 @@
 import { computed } from '@preact/signals';
 import { unit } from '../daemon/feed.ts';
-import { coverageOf, toColumns } from '../plots/bins.ts';
+import { toColumns } from '../plots/bins.ts';
 import type { ColourScale } from '../plots/chart.ts';
 import { colourMap } from '../plots/colour-maps.ts';
-import { bandGestures, spanWithin } from '../plots/gestures.ts';
+import { bandGestures } from '../plots/gestures.ts';
 import { autoLevels, shadesOf, SILENT_LEVELS } from '../plots/level-range.ts';
-import { extentOf, type Range } from '../plots/range.ts';
+import { extentOf } from '../plots/range.ts';
+import type { Spectra } from '../plots/spectrum.ts';
 import { type Setting } from '../preferences/preferences.ts';
 import { choiceParameter, rangeParameter, textParameter } from '../state/route.ts';
-import { scene } from './scene.ts';
+import { bandScene, resetBandMaxHold, shownMeasurement } from './scene.ts';
+import { band, binHz, span, steadyRange, zoomedSpan } from './span.ts';
+import { canZoom, resetZoomMaxHold, zoomScene } from './zoom.ts';
 
-export const zoomedSpan = rangeParameter('span');
+/** With a true zoom, the view narrows as far as it would for bins of this width. */
+const FINEST_BIN_HZ = 4;
+
 export const manualLevels = rangeParameter('levels');
 
 const persistenceChoice = choiceParameter('persistence', ['on', 'off']);
@@ -31,22 +36,20 @@ export function toggleTrace(label: string): void {
   hiddenText.value = (others.length < hiddenTraces.value.length ? others : [...others, label]).join();
 }
 
-/** Keeps the same object while its ends stay the same, so that what depends on it does not run for every frame. */
-function steadyRange(compute: (previous: Range | null) => Range | null): { readonly value: Range | null } {
-  let previous: Range | null = null;
-  return computed(() => {
-    const range = compute(previous);
-    if (String(range) !== String(previous)) previous = range;
-    return previous;
-  });
+/** What the plots draw: the zoom's scene where there is one. */
+export const scene = computed(() => zoomScene.value ?? bandScene.value);
+
+/** The mean that goes with it. A zoom has no floor, threshold or mask, which belong to the band's bins. */
+export const shownSpectra = computed((): Spectra | null => {
+  if (!zoomScene.value) return shownMeasurement.value;
+  const { average } = zoomScene.value;
+  return average && { ...average, centerHz: shownMeasurement.value?.centerHz ?? NaN };
+});
+
+export function resetMaxHold(): void {
+  resetBandMaxHold();
+  resetZoomMaxHold();
 }
-
-/** All that the receiver hears. */
-export const band = steadyRange(() => scene.value && coverageOf(scene.value.live));
-export const binHz = computed(() => scene.value?.live.stepHz ?? 1);
-
-/** The part of it that is shown. */
-export const span = steadyRange(() => band.value && spanWithin(band.value, zoomedSpan.value));
 
 export const levels = steadyRange((previous) => {
   const [shown, spanHz] = [scene.value, span.value];
@@ -65,4 +68,7 @@ export const colours = computed(
     },
 );
 
-export const panAndZoom = bandGestures(zoomedSpan, () => band.value && { limits: band.value, binHz: binHz.value });
+export const panAndZoom = bandGestures(
+  zoomedSpan,
+  () => band.value && { limits: band.value, binHz: Math.min(binHz.value, canZoom.value ? FINEST_BIN_HZ : Infinity) },
+);

@@ -1,16 +1,19 @@
 import type { JSX } from 'preact';
 import type { Estimate } from '../../core/model/estimate.ts';
 import { unit } from '../daemon/feed.ts';
+import { isListening, startListening } from '../listen/listening.ts';
+import { listenNear } from '../listen/targets.ts';
 import { binsOf, findPeaks, highestPeak, levelAt, type Bins } from '../plots/bins.ts';
-import { around, clamp } from '../plots/range.ts';
+import { around, clamp, widthOf } from '../plots/range.ts';
 import type { Surface } from '../plots/surface.ts';
 import { linkTo, numberParameter } from '../state/route.ts';
 import { ink } from '../preferences/theme.ts';
 import { formatFixed, formatFrequency, formatBounds, formatSigned } from '../../core/text/figures.ts';
 import { Figure } from '../widgets/figure.tsx';
 import { Panel } from '../widgets/panel.tsx';
-import { binHz, span } from './display.ts';
-import { scene, shownMeasurement } from './scene.ts';
+import { scene, shownSpectra } from './display.ts';
+import { binHz, span } from './span.ts';
+import { zoomScene } from './zoom.ts';
 
 const PEAK_EXCURSION_DB = 6;
 
@@ -20,7 +23,7 @@ const anchorHz = numberParameter('delta');
 
 /** Markers ride on the mean, and on the live trace until there is one. */
 export function markedTrace(): Bins | null {
-  const spectrum = shownMeasurement.value?.spectrum;
+  const spectrum = shownSpectra.value?.spectrum;
   return spectrum ? binsOf(spectrum, spectrum.db) : (scene.value?.live ?? null);
 }
 
@@ -30,12 +33,30 @@ export function peakNear(frequencyHz: number, reachHz: number): number {
   return (trace && highestPeak(trace, around(frequencyHz, 2 * reachHz))?.frequencyHz) ?? frequencyHz;
 }
 
+/** Call it in answer to a click. A zoom shows single lines, so there the user's aim is better than any centring. */
+export function listenAt(frequencyHz: number, reachHz = binHz.value): void {
+  if (zoomScene.value)
+    listenNear(peakNear(frequencyHz, Math.min(reachHz, widthOf(span.value ?? [0, 0]) / 100)), 0, true);
+  else listenNear(frequencyHz, reachHz);
+}
+
+export function listenToMarker(): void {
+  if (markerHz.value === null) startListening();
+  else listenAt(markerHz.value);
+}
+
+/** While the page listens, the sound follows the marker. */
+function moveMarker(frequencyHz: number, clickedHz = frequencyHz, reachHz?: number): void {
+  markerHz.value = frequencyHz;
+  if (isListening.value) listenAt(clickedHz, reachHz);
+}
+
 export function placeMarker(frequencyHz: number, _y: number, reachHz: number): void {
-  markerHz.value = peakNear(frequencyHz, reachHz);
+  moveMarker(peakNear(frequencyHz, reachHz), frequencyHz, reachHz);
 }
 
 function levelOf(frequencyHz: number): Estimate {
-  const [trace, spectrum] = [markedTrace(), shownMeasurement.value?.spectrum];
+  const [trace, spectrum] = [markedTrace(), shownSpectra.value?.spectrum];
   const [low, high] = [spectrum?.lowDb, spectrum?.highDb].map((bound) =>
     spectrum && bound ? levelAt(binsOf(spectrum, bound), frequencyHz) : null,
   );
@@ -46,7 +67,7 @@ function goToPeak(belowDb: number): void {
   const trace = markedTrace();
   const peaks = trace && span.value ? findPeaks(trace, span.value, PEAK_EXCURSION_DB) : [];
   const peak = peaks.find(({ levelDb }) => levelDb < belowDb) ?? peaks.at(0);
-  if (peak) markerHz.value = peak.frequencyHz;
+  if (peak) moveMarker(peak.frequencyHz);
 }
 
 export function drawMarkers(surface: Surface): void {
@@ -65,7 +86,7 @@ export function Markers(): JSX.Element {
   const [marker, anchor] = [markerHz.value, anchorHz.value];
   const level = marker === null ? null : levelOf(marker);
   const anchorDb = anchor === null ? null : levelOf(anchor).value;
-  const resolutionHz = binHz.value / 2;
+  const resolutionHz = (scene.value?.live.stepHz ?? 1) / 2;
   return (
     <Panel
       title="Marker"

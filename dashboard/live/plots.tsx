@@ -1,8 +1,10 @@
-import { signal } from '@preact/signals';
+import { computed, signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { SpectrumEvent } from '../../core/model/event.ts';
+import { formatHz } from '../../core/units.ts';
 import { status, unit } from '../daemon/feed.ts';
+import { shadePassband } from '../listen/passband.ts';
 import { clockAxis } from '../plots/axes.ts';
 import type { Chart } from '../plots/chart.ts';
 import type { Gestures } from '../plots/gestures.ts';
@@ -17,10 +19,22 @@ import { ink } from '../preferences/theme.ts';
 import { formatClock } from '../../core/text/times.ts';
 import { colourMap } from '../plots/colour-maps.ts';
 import { WaterfallKey } from '../widgets/waterfall-key.tsx';
-import { colours, hiddenTraces, levels, panAndZoom, showPersistence, span, toggleTrace } from './display.ts';
+import {
+  colours,
+  hiddenTraces,
+  levels,
+  panAndZoom,
+  scene,
+  shownSpectra,
+  showPersistence,
+  toggleTrace,
+} from './display.ts';
 import { drawMarkers, placeMarker } from './markers.tsx';
 import { proposeRange, type RangeKind } from './range-editor.tsx';
-import { reference, scene, shownEvents, shownMeasurement, WATERFALL_ROWS } from './scene.ts';
+import { WATERFALL_ROWS } from './scene-builder.ts';
+import { reference, shownEvents } from './scene.ts';
+import { span } from './span.ts';
+import { wantsZoom, zoomProblem, zoomScene } from './zoom.ts';
 
 /** What a drag over the plots does. */
 export const dragTool = signal<'pan' | RangeKind>('pan');
@@ -39,6 +53,15 @@ const gestures: Gestures = {
   selector: () => (dragTool.value === 'pan' ? null : select),
 };
 
+const zoomStepHz = computed(() => zoomScene.value?.live.stepHz);
+
+function ZoomNote(): JSX.Element | null {
+  if (!wantsZoom.value) return null;
+  if (zoomProblem.value !== null) return <span class="error">No finer bins. {zoomProblem.value}</span>;
+  const stepHz = zoomStepHz.value;
+  return <span class="hint zoom">{stepHz === undefined ? 'Zooming…' : `Zoom: bins of ${formatHz(stepHz, 2)}`}</span>;
+}
+
 export function LiveSpectrum(): JSX.Element {
   const persistence = useMemo(() => new Persistence(), []);
 
@@ -53,7 +76,7 @@ export function LiveSpectrum(): JSX.Element {
         levelsDb,
         unit: unit.value,
         columns: width,
-        measurement: shownMeasurement.value,
+        measurement: shownSpectra.value,
         reference: reference.value,
         hidden: hiddenTraces.value,
       }),
@@ -64,6 +87,7 @@ export function LiveSpectrum(): JSX.Element {
       },
       overlay: (surface) => {
         if (selection.value) surface.fill(surface.strip(selection.value), ink('accent', 0.3));
+        shadePassband(surface);
         drawMarkers(surface);
         nameChannels(surface, channels, spanHz);
         for (const { lowHz, highHz } of ignore) {
@@ -81,8 +105,10 @@ export function LiveSpectrum(): JSX.Element {
       chart={chart}
       gestures={gestures}
       onToggle={toggleTrace}
-      csv={() => shownMeasurement.value && spectrumColumns(shownMeasurement.value)}
-    />
+      csv={() => shownSpectra.value && spectrumColumns(shownSpectra.value)}
+    >
+      <ZoomNote />
+    </Plot>
   );
 }
 

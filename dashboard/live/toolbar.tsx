@@ -1,14 +1,18 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { session } from '../daemon/feed.ts';
+import { ListenButton } from '../listen/listen-button.tsx';
+import { isListening, stopListening } from '../listen/listening.ts';
 import { binsOf } from '../plots/bins.ts';
 import { moveView } from '../plots/gestures.ts';
 import { bind, Segments, Select, Toggle } from '../widgets/fields.tsx';
 import { ColourFields } from '../widgets/colour-fields.tsx';
-import { levels, manualLevels, panAndZoom, showPersistence, zoomedSpan } from './display.ts';
-import { markedTrace } from './markers.tsx';
+import { levels, manualLevels, panAndZoom, resetMaxHold, showPersistence } from './display.ts';
+import { listenToMarker, markedTrace } from './markers.tsx';
 import { dragTool } from './plots.tsx';
-import { detector, paused, reference, resetMaxHold, speed } from './scene.ts';
+import { detector, speed } from './scene-builder.ts';
+import { paused, reference } from './scene.ts';
+import { zoomedSpan } from './span.ts';
 
 const TOOLS = [
   ['pan', 'Pan'],
@@ -39,6 +43,7 @@ export function Toolbar(): JSX.Element {
     <section class="toolbar" aria-label="Display">
       <div class="buttons">
         <Toggle label="Pause" setting={paused} />
+        <ListenButton isPressed={isListening.value} onClick={isListening.value ? stopListening : listenToMarker} />
         <div class="segments" role="group" aria-label="Zoom">
           <button type="button" aria-label="Zoom out" onClick={() => moveView(panAndZoom, 2)}>
             −

@@ -9,7 +9,7 @@ import { session } from '../daemon/feed.ts';
 import { announce } from '../state/notice.tsx';
 import { parseDb, parseFrequency } from '../text/entries.ts';
 import { Select, TextField } from '../widgets/fields.tsx';
-import { binHz } from './display.ts';
+import { binHz } from './span.ts';
 
 const FFT_SIZES = Array.from({ length: 11 }, (_, k) => 64 << k);
 const FIRST_SWEEP = { halfWidthHz: 10e6, binHz: 10e3 };

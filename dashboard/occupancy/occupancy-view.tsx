@@ -10,6 +10,8 @@ import { useAnswer } from '../daemon/use-answer.ts';
 import { Period, PeriodFields } from '../history/period.tsx';
 import { StorageAlerts, useHistoryStatus } from '../history/storage-alerts.tsx';
 import { requestPages } from '../history/stored.ts';
+import { ListenButton } from '../listen/listen-button.tsx';
+import { listenWithin } from '../listen/targets.ts';
 import { editChannel } from '../live/range-editor.tsx';
 import { attempt } from '../state/notice.tsx';
 import { timeZone } from '../preferences/preferences.ts';
@@ -83,6 +85,7 @@ function ChannelRow({ channel, stored }: { channel: Channel; stored?: HourlyChan
         </a>
         {session.value.canControl && (
           <>
+            <ListenButton subject={name} onClick={() => listenWithin([lowHz, highHz], name)} />
             <button type="button" aria-label={`Edit ${name}`} onClick={() => editChannel(channel)}>
               Edit
             </button>

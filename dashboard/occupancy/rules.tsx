@@ -3,7 +3,7 @@ import type { ReceiverSettings } from '../../core/model/receiver.ts';
 import { formatSeconds } from '../../core/units.ts';
 import { changeSettings, command } from '../daemon/commands.ts';
 import { measurement, session, status } from '../daemon/feed.ts';
-import { span } from '../live/display.ts';
+import { span } from '../live/span.ts';
 import { proposeRange, type RangeKind } from '../live/range-editor.tsx';
 import { around, middleOf, widthOf } from '../plots/range.ts';
 import { attempt } from '../state/notice.tsx';

@@ -26,12 +26,15 @@ const STYLES: Partial<Record<string, Omit<Stroke, 'label'>>> = {
 
 type NamedRange = FrequencyRange & { name: string };
 
+/** What a spectrum's plot takes from a Measurement. */
+export type Spectra = Pick<Measurement, 'spectrum' | 'unit' | 'centerHz'> & Partial<Pick<Measurement, 'bins'>>;
+
 export interface SpectrumView {
   spanHz: Range;
   levelsDb: Range;
   unit: string;
   columns: number;
-  measurement: Measurement | null;
+  measurement: Spectra | null;
   live?: Bins;
   maxHold?: Bins;
   reference?: Bins | null;
@@ -80,7 +83,7 @@ export function spectrumChart(view: SpectrumView): Chart {
   };
 }
 
-export function spectrumColumns({ spectrum, unit }: Measurement): Columns {
+export function spectrumColumns({ spectrum, unit }: Spectra): Columns {
   return {
     frequency_hz: spectrum.db.map((_, bin) => spectrum.startHz + bin * spectrum.stepHz),
     [`mean_${unit}_per_hz`]: spectrum.db,

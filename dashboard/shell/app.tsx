@@ -6,6 +6,7 @@ import { connection, measurement, staleSeconds, status, trend } from '../daemon/
 import { EventsView } from '../events/events-view.tsx';
 import { HistoryView } from '../history/history-view.tsx';
 import { HuntView } from '../hunt/hunt-view.tsx';
+import { ListenBar } from '../listen/listen-bar.tsx';
 import { LiveView } from '../live/live-view.tsx';
 import { RangeEditor } from '../live/range-editor.tsx';
 import { paused } from '../live/scene.ts';
@@ -70,6 +71,7 @@ export function App(): JSX.Element {
       <main class={outage.value ? 'stale' : ''}>
         <Guarded key={view.value} component={COMPONENTS[view.value]} />
       </main>
+      <ListenBar />
       <RangeEditor />
       <Notice />
     </Provenance.Provider>

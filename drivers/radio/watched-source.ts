@@ -5,7 +5,7 @@ import { forwarding } from './radio.ts';
 
 const STALL_SECONDS = 10;
 
-/** Makes a sweep fail when its hops stop coming, for a command that has no receiver to watch over it. */
+/** Makes a source fail when its samples stop coming, for a command that has no receiver to watch over it. */
 export function watchedSource(source: Source, stallSeconds = STALL_SECONDS): Source {
   return {
     get info() {
@@ -17,6 +17,10 @@ export function watchedSource(source: Source, stallSeconds = STALL_SECONDS): Sou
       const watchedSink: SampleSink = {
         ...forwarding(sink),
         write: (bytes) => sink.write(bytes),
+        offer(bytes) {
+          quietSeconds = 0;
+          sink.offer(bytes);
+        },
         skip(sampleCount, certainty) {
           quietSeconds = 0;
           sink.skip(sampleCount, certainty);

@@ -1,5 +1,5 @@
 import { formatHz, formatRate, formatSeconds } from '../../core/units.ts';
-import { openRecording } from '../../drivers/recording/open.ts';
+import { openRecording, type Recording } from '../../drivers/recording/open.ts';
 import { recordingSource } from '../../drivers/recording/source.ts';
 import type { Source } from '../../drivers/source.ts';
 import type { ReceiverConfig } from '../config/config.ts';
@@ -7,6 +7,8 @@ import { section } from './summary.ts';
 
 export interface AnalysisInput {
   source: Source;
+  /** Absent for a pipe. */
+  recording?: Recording;
   sampleCount: number | null;
   /** What it is and how that is known: to head the summary, and as one line. */
   heading: string;
@@ -48,7 +50,7 @@ export async function openInput(
     ...(durationSeconds === null ? [] : [['Length', formatSeconds(durationSeconds, 4)]]),
   ];
   const source = recordingSource(recording, { onWarning });
-  return { source, sampleCount, warnings, ...describe(`${file} (${container})`, facts, extent) };
+  return { source, recording, sampleCount, warnings, ...describe(`${file} (${container})`, facts, extent) };
 }
 
 function rateFact(sampleRateHz: number, origin: string): Fact {

@@ -17,8 +17,8 @@ export async function writeOut(text: string): Promise<void> {
 }
 
 /** The same, but it holds up the thread until the reader has taken the text: for work that can wait, never a radio. */
-export function writeOutSync(text: string): void {
-  let bytes = Buffer.from(text);
+export function writeOutSync(text: string | Uint8Array): void {
+  let bytes = typeof text === 'string' ? Buffer.from(text) : text;
   let waitMs = 0;
   while (bytes.length > 0) {
     try {

@@ -7,6 +7,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   serve: async () => (await import('./serve.ts')).serveCommand(),
   analyze: async () => (await import('./analyze.ts')).analyzeCommand(),
   sweep: async () => (await import('./sweep.ts')).sweepCommand(),
+  listen: async () => (await import('./listen.ts')).listenCommand(),
   plan: async () => (await import('./plan.ts')).planCommand(),
   devices: async () => (await import('./devices.ts')).devicesCommand(),
   config: async () => (await import('./config.ts')).configCommand(),

@@ -23,6 +23,7 @@ export const accessSettingsSchema = z.strictObject({
     .array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'must be an IP address or a range such as 10.0.0.0/8'))
     .max(100)
     .describe('Proxies whose X-Forwarded-For and X-Forwarded-Proto headers are believed.'),
+  audio: z.boolean().describe('Off, the daemon demodulates no sound for anyone.'),
   maxClients: z.int().min(1).max(10_000).describe('How many streams may be open at once.'),
 });
 
@@ -35,6 +36,7 @@ export const DEFAULT_ACCESS: AccessSettings = {
   publicUrl: null,
   allowedHosts: [],
   trustedProxies: [],
+  audio: true,
   maxClients: 256,
 };
 

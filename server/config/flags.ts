@@ -28,6 +28,7 @@ export const FLAGS = {
   'public-url': { key: 'publicUrl', value: 'url', help: 'address at which browsers reach it through a proxy' },
   'allow-host': { key: 'allowedHosts', value: 'name', repeats: true, help: 'further host name to answer to' },
   'trust-proxy': { key: 'trustedProxies', value: 'address', repeats: true, help: 'proxy whose headers are believed' },
+  audio: { key: 'audio', negated: true, help: 'let nobody listen' },
   'max-clients': { key: 'maxClients', value: 'count', help: 'streams that may be open at once' },
 
   freq: { key: 'centerHz', value: 'hz', help: 'centre frequency, such as 433.92M' },

@@ -17,6 +17,12 @@ export class HttpError extends SdrmonError {
   }
 }
 
+/** The answer of a route that is only a WebSocket to a request that is none. */
+export function refusePlainRequest(reply: FastifyReply): never {
+  reply.header('upgrade', 'websocket');
+  throw new HttpError(426, 'websocket-only', 'Open this as a WebSocket. A proxy must pass the Upgrade header on.');
+}
+
 const MAX_FAULTS_NAMED = 3;
 const MAX_MESSAGE_LENGTH = 1000;
 

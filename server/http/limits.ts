@@ -13,6 +13,10 @@ export const LIMITS = {
   heldMessages: 1000,
   pingSeconds: 15,
   unansweredPings: 2,
+  zoomSeconds: 60,
+  /** Stored recordings that are being turned into sound at once, and how much of each. */
+  playbacks: 2,
+  playbackSeconds: 300,
   wrongTokens: 10,
   wrongTokenSeconds: 60,
   sessionDays: 30,

@@ -14,6 +14,7 @@ import { emitterRoutes } from './routes/emitters.ts';
 import { eventRoutes } from './routes/events.ts';
 import { healthRoutes } from './routes/health.ts';
 import { historyRoutes } from './routes/history.ts';
+import { listeningRoutes } from './routes/listening.ts';
 import { occupancyRoutes } from './routes/occupancy.ts';
 import { receiverRoutes } from './routes/receivers.ts';
 import { recordingRoutes } from './routes/recordings.ts';
@@ -46,14 +47,15 @@ export async function registerRoutes(app: FastifyInstance, context: RouteContext
   const { receivers, history, recorder, access, log, gate, metrics, storage, broadcasts } = context;
   await app.register(healthRoutes, { receivers });
   await app.register(sessionRoutes, { gate });
-  await app.register(serviceRoutes, { metrics, storage });
+  await app.register(serviceRoutes, { metrics, storage, audio: access.audio });
   await app.register(receiverRoutes, { receivers, log });
   await app.register(channelImportRoutes, { receivers, log });
   await app.register(historyRoutes, { history });
   await app.register(occupancyRoutes, { history });
   await app.register(eventRoutes, { history, receivers });
   await app.register(emitterRoutes, { receivers, emitterStores: context.emitterStores, log });
-  await app.register(recordingRoutes, { recorder, receivers, log });
+  await app.register(recordingRoutes, { recorder, receivers, access, log });
+  await app.register(listeningRoutes, { receivers, access, log });
   await app.register(streamRoutes, { broadcasts, maxClients: access.maxClients });
   await app.register(dashboardRoutes, { folder: context.dashboardFolder });
 }

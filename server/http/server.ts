@@ -68,7 +68,11 @@ export async function createHttpServer(options: HttpOptions): Promise<HttpServer
     gate.admit(request, reply);
     // The plug-in would accept the upgrade on any route, outside the limit on clients.
     if (request.ws && !request.routeOptions.config.isStream) {
-      throw new HttpError(400, 'not-a-stream', 'Only api/v1/receivers/NAME/stream is a WebSocket.');
+      throw new HttpError(
+        400,
+        'not-a-stream',
+        'Only stream, audio and zoom under api/v1/receivers/NAME are WebSockets.',
+      );
     }
     done();
   });

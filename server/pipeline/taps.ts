@@ -1,5 +1,6 @@
 import type { Tuning } from '../../core/model/radio-settings.ts';
 import type { SampleFormat } from '../../core/model/sample-format.ts';
+import type { Plan } from '../../core/plan/cell.ts';
 import type { Epoch } from './epoch.ts';
 import type { Ring } from './ring.ts';
 
@@ -12,6 +13,17 @@ export interface SampleChunk {
   offsetSeconds: number;
   startMs: number | null;
   /** It does not adjoin the chunk before it. */
+  afterGap: boolean;
+}
+
+/** Adjoining samples that are about to enter the ring. Nothing keeps them from being overwritten in their turn. */
+export interface RingSpan {
+  plan: Plan;
+  ring: Ring;
+  position: number;
+  byteCount: number;
+  /** Unix time of the first sample; NaN if unknown. */
+  startMs: number;
   afterGap: boolean;
 }
 
@@ -30,6 +42,7 @@ const CHUNK_BYTES = 2 ** 20;
 export class Taps {
   /** For each listener, whether it has yet to see its first chunk. */
   readonly #listeners = new Map<TapListener, boolean>();
+  readonly #followers = new Set<(span: RingSpan) => void>();
   #ring: Ring | null = null;
   #runs: Run[] = [];
 
@@ -44,6 +57,15 @@ export class Taps {
     const run = this.#runs[this.#runs.length - 1];
     run.endPosition = ring.head + bytes.length;
     for (const listener of [...this.#listeners.keys()]) this.#deliver(listener, run, ring.head, bytes);
+    for (const follower of this.#followers) {
+      const startMs = (origin.startMs ?? NaN) + (1000 * index) / plan.tuning.sampleRateHz;
+      follower({ plan, ring, position: ring.head, byteCount: bytes.length, startMs, afterGap: epoch.atRunStart });
+    }
+  }
+
+  follow(follower: (span: RingSpan) => void): () => void {
+    this.#followers.add(follower);
+    return () => this.#followers.delete(follower);
   }
 
   open(offsetSeconds: number | 'now', listener: TapListener): () => void {

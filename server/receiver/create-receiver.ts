@@ -21,6 +21,7 @@ import { Pipeline } from '../pipeline/pipeline.ts';
 import type { WorkerPool } from '../pipeline/pool.ts';
 import { splitSettings } from '../pipeline/settings.ts';
 import { EventPublisher } from './event-publisher.ts';
+import type { RingSpan } from '../pipeline/taps.ts';
 import type { Receiver, ReceiverCounters, ReceiverEvents, SampleChunk } from './receiver.ts';
 import { applyPatch } from './settings.ts';
 import { DEFAULT_PATIENCE, type Patience, Supervisor } from './supervisor.ts';
@@ -57,6 +58,7 @@ const SETTING_KEYS = receiverSettingsSchema.keyof().options;
 class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiver {
   readonly name: string;
   readonly emitters: Register;
+  readonly calibration?: Calibration | null;
   readonly #options: ReceiverOptions;
   readonly #patience: Patience;
   readonly #pipeline: Pipeline;
@@ -81,6 +83,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     const { radio, ...settings } = splitSettings(options.settings);
     source.check(radio);
     this.name = name;
+    this.calibration = options.calibration;
     this.#options = options;
     this.#asked = options.settings;
     this.#fftSize = options.settings.fftSize;
@@ -177,6 +180,10 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
 
   tap(offsetSeconds: number | 'now', listener: (chunk: SampleChunk) => void): () => void {
     return this.#pipeline.taps.open(offsetSeconds, listener);
+  }
+
+  followRing(follower: (span: RingSpan) => void): () => void {
+    return this.#pipeline.taps.follow(follower);
   }
 
   async #update(patch: SettingsPatch, learnedWith: MaskBasis | null): Promise<ReceiverStatus> {

@@ -2,13 +2,14 @@ import type { EventEmitter } from 'node:events';
 import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { Register } from '../../core/emitters/register/register.ts';
 import type { Emitter, Picture } from '../../core/model/emitter.ts';
+import type { Calibration } from '../../core/calibration/calibration.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReceiverSettings, ReceiverStatus, SettingsPatch } from '../../core/model/receiver.ts';
 import type { Backlog } from '../pipeline/epoch.ts';
 import type { SampleTotals } from '../pipeline/remote-analyser.ts';
-import type { SampleChunk } from '../pipeline/taps.ts';
+import type { RingSpan, SampleChunk } from '../pipeline/taps.ts';
 
 export type { SampleChunk };
 
@@ -37,6 +38,7 @@ export interface ReceiverCounters extends SampleTotals, Backlog {
 export interface Receiver extends EventEmitter<ReceiverEvents> {
   readonly name: string;
   readonly emitters: Register;
+  readonly calibration?: Calibration | null;
   status(): ReceiverStatus;
   counters(): ReceiverCounters;
   /** Null if there is none yet, or it is stale, or of an earlier tuning, or the receiver is down. */
@@ -55,4 +57,6 @@ export interface Receiver extends EventEmitter<ReceiverEvents> {
    * function is called. `now` starts at the newest. A sweep yields none.
    */
   tap(offsetSeconds: number | 'now', listener: (chunk: SampleChunk) => void): () => void;
+  /** Tells where each new sample goes, and copies none, until the returned function is called. A sweep yields none. */
+  followRing(follower: (span: RingSpan) => void): () => void;
 }

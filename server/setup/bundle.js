@@ -24,6 +24,8 @@ await build({
     './drivers/select.ts',
     './server/cli/main.ts',
     './server/history/worker.ts',
+    './server/listening/playback-worker.ts',
+    './server/listening/probe-worker.ts',
     './server/pipeline/analysis-worker.ts',
     './server/pipeline/pool-worker.ts',
   ],

@@ -3,6 +3,7 @@ import { DESKTOP, PHONE } from './browser.ts';
 import { controlWalks } from './walks/control.ts';
 import { fileWalks } from './walks/files.ts';
 import { huntWalks } from './walks/hunt.ts';
+import { listenWalks } from './walks/listen.ts';
 import { liveWalks } from './walks/live.ts';
 import { storedWalks } from './walks/stored.ts';
 import { closeShared } from './walks/visit.ts';
@@ -17,6 +18,7 @@ describe.each([
   liveWalks(screen);
   storedWalks(screen);
   huntWalks(screen);
+  listenWalks(screen);
   controlWalks(screen);
   fileWalks(screen);
 });

@@ -6,6 +6,7 @@ const SOURCE = ['core', 'dashboard', 'docker', 'drivers', 'server'];
 const STAGES = [
   'analysers',
   'emitters',
+  'listening',
   'detection',
   'statistics',
   'summaries',

@@ -12,13 +12,15 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** The route needs no token. */
     isPublic?: boolean;
+    /** It only reads, but reveals so much that it needs the control token. */
+    needsControl?: boolean;
   }
 }
 
 /** Follows from the method, so that a new route is protected without its author doing anything. */
 export function roleNeeded(method: string, config: FastifyContextConfig | undefined): Role | null {
   if (config?.isPublic) return null;
-  return method === 'GET' || method === 'HEAD' ? 'read' : 'control';
+  return (method === 'GET' || method === 'HEAD') && !config?.needsControl ? 'read' : 'control';
 }
 
 /** Browsers share cookies among a host's ports, and one host may run several daemons. */

@@ -10,19 +10,23 @@ import {
   recordingRequestSchema,
   recordingSchema,
 } from '../../../core/model/recording.ts';
+import type { AccessSettings } from '../../config/access-settings.ts';
 import type { Log } from '../../logging/log.ts';
 import type { Receiver } from '../../receiver/receiver.ts';
 import type { Recorder } from '../../recorder/recorder.ts';
 import type { RecordingFile } from '../../recorder/folder.ts';
 import { tarBytes, tarChunks, type TarMember } from '../../recorder/tar.ts';
+import { audioQuerySchema, checkAudioAllowed } from '../audio-query.ts';
 import { HttpError } from '../errors.ts';
 import { findReceiver, receiverParams } from '../find-receiver.ts';
 import { emptyResponse, textResponse } from '../openapi.ts';
+import { Playbacks } from '../play-recording.ts';
 import { cursorParameter } from '../range-query.ts';
 
 interface Options {
   recorder: Recorder;
   receivers: readonly Receiver[];
+  access: AccessSettings;
   log: Log;
 }
 
@@ -42,8 +46,9 @@ const querystring = z.strictObject({
   cursor: cursorParameter,
 });
 
-export const recordingRoutes: FastifyPluginCallbackZod<Options> = (app, { recorder, receivers, log }, done) => {
+export const recordingRoutes: FastifyPluginCallbackZod<Options> = (app, { recorder, receivers, access, log }, done) => {
   const tags = ['recordings'];
+  const playbacks = new Playbacks();
 
   function find(id: string): Recording {
     const recording = recorder.get(id);
@@ -105,6 +110,29 @@ export const recordingRoutes: FastifyPluginCallbackZod<Options> = (app, { record
       await recorder.delete(findEnded(id));
       log.info({ address: ip, id }, 'recording deleted');
       return reply.code(204).send();
+    },
+  );
+
+  const soundResponse: object = { 200: textResponse('audio/wav', 'Mono, of 16 bits.') };
+  app.get(
+    '/api/v1/recordings/:id/audio',
+    {
+      config: { needsControl: true },
+      schema: {
+        tags,
+        summary: 'The sound of one signal in a recording',
+        params,
+        querystring: audioQuerySchema,
+        response: soundResponse,
+      },
+    },
+    async ({ params: { id }, query, ip }, reply) => {
+      checkAudioAllowed(access);
+      const recording = findEnded(id);
+      await member(recording, 'data');
+      const wav = await playbacks.render(recorder.path(recording, 'meta'), query, reply);
+      log.info({ address: ip, id, frequencyHz: query.frequencyHz, mode: query.mode }, 'playing a recording');
+      return reply.type('audio/wav').send(wav);
     },
   );
 

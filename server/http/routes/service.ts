@@ -8,16 +8,17 @@ import { textResponse } from '../openapi.ts';
 interface Options {
   metrics: Metrics;
   storage: () => ServiceStatus['storage'];
+  audio: boolean;
 }
 
-export const serviceRoutes: FastifyPluginCallbackZod<Options> = (app, { metrics, storage }, done) => {
+export const serviceRoutes: FastifyPluginCallbackZod<Options> = (app, { metrics, storage, audio }, done) => {
   const tags = ['service'];
   const startedAt = new Date().toISOString();
 
   app.get(
     '/api/v1/status',
     { schema: { tags, summary: 'The version and the state of storage', response: { 200: serviceStatusSchema } } },
-    () => ({ version: VERSION, startedAt, storage: storage() }),
+    () => ({ version: VERSION, startedAt, storage: storage(), audio }),
   );
 
   app.get(

@@ -1,6 +1,6 @@
 import type { FastifyPluginCallbackZod } from 'fastify-type-provider-zod';
 import { z } from 'zod';
-import { HttpError } from '../errors.ts';
+import { HttpError, refusePlainRequest } from '../errors.ts';
 import { findReceiver, receiverParams } from '../find-receiver.ts';
 import { emptyResponse } from '../openapi.ts';
 import type { Broadcast } from '../stream/broadcast.ts';
@@ -47,10 +47,7 @@ export const streamRoutes: FastifyPluginCallbackZod<Options> = (app, { broadcast
       next();
     },
     wsHandler: (socket, request) => broadcastOf(request.params.name).add(socket, request.query.frames),
-    handler: (_request, reply) => {
-      reply.header('upgrade', 'websocket');
-      throw new HttpError(426, 'websocket-only', 'Open this as a WebSocket. A proxy must pass the Upgrade header on.');
-    },
+    handler: (_request, reply) => refusePlainRequest(reply),
   });
 
   done();

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, onTestFinished } from 'vitest';
 import { serve } from '../../support/daemon.ts';
 import { requireThat } from '../../support/requirements.ts';
-import { findChromium, launchChromium, openPage } from '../browser.ts';
+import { findChromium, findFirefox, launchChromium, launchFirefox, openPage } from '../browser.ts';
 
 /** A quarter of a megahertz of the demo. Its beacon, of −36 dBFS at 433.3 MHz, is the strongest signal in it. */
 export const NARROW_DEMO = { centerHz: 433.33e6, sampleRateHz: 250e3, lowHz: 433.205e6, beaconHz: 433.3e6 };
@@ -29,10 +29,12 @@ export async function ownDaemon(args) {
 
 /** Opens a page, and gives the actions of a user with this screen's mouse or fingers. */
 export async function visit(context, screen, url, prepare = undefined) {
-  requireThat(context, findChromium(), 'Chromium is not installed');
-  const { page, problems, close } = await openPage(await (browser ??= launchChromium()), url, screen, prepare);
+  if (screen.isFirefox) requireThat(context, findFirefox(), 'Firefox is not installed');
+  else requireThat(context, findChromium(), 'Chromium is not installed');
+  browser ??= screen.isFirefox ? launchFirefox() : launchChromium();
+  const { page, problems, close } = await openPage(await browser, url, screen, prepare);
   onTestFinished(close);
-  const devtools = await page.context().newCDPSession(page);
+  const devtools = screen.hasTouch && (await page.context().newCDPSession(page));
   const panel = (name) => page.locator(`section[aria-label="${name}"]`);
   const press = (name, within = page) => within.getByRole('button', { name, exact: true }).click();
 

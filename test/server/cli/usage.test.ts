@@ -29,6 +29,7 @@ test('--help lists the commands, and --version gives the version', async () => {
     'serve',
     'analyze',
     'sweep',
+    'listen',
     'plan',
     'devices',
     'config',
