@@ -1,4 +1,4 @@
-// The detector's cost on the main thread, for each bin of each slice, with 100 channels.
+// The detector's cost for each bin of each slice, with 100 channels.
 import { CellSummariser } from '../../core/summaries/cell-summariser.ts';
 import { SliceJoiner } from '../../core/analysers/dwell/slices.ts';
 import { rasterChannels } from '../../core/model/band-plans.ts';
@@ -29,9 +29,9 @@ for (const [name, scene] of Object.entries({
   let startIndex = 0;
   const play = (seconds) => {
     for (let window = 0; window < seconds; window++) {
-      for (const { sampleCount, segments, density } of slices) {
+      for (const { sampleCount, segments, density, envelope } of slices) {
         const [elapsedSeconds, durationSeconds] = [startIndex / sampleRateHz, sampleCount / sampleRateHz];
-        detector.add({ elapsedSeconds, durationSeconds, segments, afterGap: false, density });
+        detector.add({ elapsedSeconds, durationSeconds, segments, afterGap: false, density, envelope });
         startIndex += sampleCount;
       }
       detector.closeWindow();

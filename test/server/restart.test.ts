@@ -24,6 +24,17 @@ async function start(args, options) {
   };
 }
 
+test('the FFT follows the narrowest channel until a size is set, which then warns and is kept', async () => {
+  const args = [...LIGHT, '--data-dir', scratchFolder(), '--channel', 'narrow=434.01M:434.0103M'];
+  const first = await start(args);
+  await expect.poll(async () => (await first.api('receivers/main/measurement')).spectrum?.db.length).toBe(4096);
+  expect(await first.status()).toMatchObject({ settings: { fftSize: 4096 }, warnings: [] });
+  const coarse = { settings: { fftSize: 1024 }, warnings: [{ code: 'channel-unresolved' }] };
+  expect(await first.status({ fftSize: 1024 })).toMatchObject(coarse);
+  await first.stop();
+  await expect.poll((await start(args)).status).toMatchObject(coarse);
+});
+
 test('a learned mask returns with its gain, and is suspended under another; an override erases nothing', async () => {
   const args = [...LIGHT, '--data-dir', scratchFolder()];
   const tuned = { gainDb: 10, centerHz: 433.33e6, channels: [{ name: 'mine', lowHz: 433.29e6, highHz: 433.31e6 }] };

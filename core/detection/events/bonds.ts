@@ -93,13 +93,13 @@ export const BONDS: Record<string, (meeting: Meeting) => boolean> = {
   },
 };
 
-/** Makes one event of a new track and of those that it met in a bond. The one that is published, or else the strongest, leads. */
+/** Makes one event of a new track, the strongest that it met in a bond, and others that are as new. The strongest leads. */
 export function bind(track: Track, meetings: readonly Meeting[], tracks: readonly Track[]): void {
   if (meetings.length === 0) return;
-  const leaders = [track, ...meetings.map(({ track: kin }) => kin.bond?.leader ?? kin)];
-  const [leader] = leaders.sort(
-    (a, b) => Number(b.sequence !== null) - Number(a.sequence !== null) || b.highPower - a.highPower,
-  );
+  const byPower = (a: Track, b: Track): number => b.highPower - a.highPower;
+  const kin = meetings.map((meeting) => meeting.track.bond?.leader ?? meeting.track).sort(byPower);
+  const leaders = [track, ...kin.filter(({ slices }, k) => k === 0 || slices <= RAMP_SLICES)];
+  const leader = kin[0].sequence === null ? leaders.sort(byPower)[0] : kin[0];
   const turning = meetings.filter(BONDS.takingTurns).flatMap(({ track: kin }) => [kin, track]);
   for (const part of [track, ...tracks]) {
     if (part === leader || part.sequence !== null || !leaders.includes(part.bond?.leader ?? part)) continue;

@@ -3,7 +3,7 @@ import type { Layout } from '../noise/layout.ts';
 import { bind, BONDS } from './bonds.ts';
 import type { Broadband } from './broadband.ts';
 import { edgeSeconds } from './edges.ts';
-import { isClick, isOneHill, JOINS, type Meeting } from './joins.ts';
+import { isClick, isOneHill, JOINS, LINE_BINS, type Meeting } from './joins.ts';
 import { type Patch, RAMP_SLICES } from './segment.ts';
 import type { Spectrogram } from './spectrogram.ts';
 import { Track } from './track.ts';
@@ -30,7 +30,17 @@ export function place(
     layout,
     known: tracks.known,
   });
-  const candidates = tracks.all.filter((track) => !isSpikeUnder(track, patch, layout)).map(meetingWith);
+  const strongest = Math.max(
+    0,
+    ...tracks.all
+      .filter((track) => track.isPresent && distance(track.recent, patch.profile) <= LINE_BINS)
+      .map(({ highPower }) => highPower),
+  );
+  // On the skirt of a far stronger signal, what far outdoes a weak one is not that one's.
+  const isOutdone = ({ highPower }: Track): boolean => strongest > 100 * highPower && patch.power > 5 * highPower;
+  const candidates = tracks.all
+    .filter((track) => !isOutdone(track) && !isSpikeUnder(track, patch, layout))
+    .map(meetingWith);
   const meeting = (rules: typeof JOINS): Meeting[] =>
     candidates.filter((each) => Object.values(rules).some((holds) => holds(each)));
   // Within a line's width of two tracks, it is the stronger one's.

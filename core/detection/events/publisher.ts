@@ -8,8 +8,7 @@ import type { Life } from './track.ts';
 const SETTLE_SECONDS = 0.1;
 const REPEAT_SECONDS = 1;
 const BROADBAND_SHARE = 0.6;
-/** A line with this share of its power at the centre, and its peak within half a bin of it, is the DC spike. */
-const SPIKE_SHARE = 0.8;
+/** The DC spike peaks within half a bin of the centre. Under this SNR, noise can move its peak by a bin more. */
 const SPIKE_SNR = 10;
 
 /** Turns what is followed into events. */
@@ -39,13 +38,16 @@ export class Publisher {
     const { startSeconds } = life;
     const total = parts.reduce((sum, part) => sum.plus(part.total), life.total);
     const { background, backgroundSums } = scan.thresholds.floor;
-    const { core, peakBin } = total.outline(background, life.slices * scan.usualHeight);
+    const { core, body, peakBin } = total.outline(background, life.slices * scan.usualHeight);
     const snr =
       total.sum(total) / life.slices / (scan.usualHeight * (backgroundSums[core.to] - backgroundSums[core.from]));
     const [position, durationSeconds] = [total.positionOf(peakBin), life.endSeconds - startSeconds];
     life.publishedAtSeconds = scan.endSeconds;
     const isTooShort = durationSeconds <= 0 || durationSeconds < settings.minDurationSeconds;
-    if (life.sequence === null && (isTooShort || !(snr > 0 && snr < Infinity) || this.#isUnwanted(life, position, snr)))
+    if (
+      life.sequence === null &&
+      (isTooShort || !(snr > 0 && snr < Infinity) || this.#isUnwanted(life, body, position, snr))
+    )
       return;
     life.sequence ??= this.#sequence++;
     const { origin, listener } = this.#context;
@@ -71,11 +73,11 @@ export class Publisher {
   }
 
   /** It lies in an ignored range, or is the DC spike. */
-  #isUnwanted({ total }: Life, position: number, snr: number): boolean {
+  #isUnwanted({ total }: Life, body: Span, position: number, snr: number): boolean {
     const { ignored, dc, grid } = this.#layout;
     const power = total.sum(total);
     const isCentred = Math.abs(position - 0.5 - grid.binCount / 2) <= (snr < SPIKE_SNR ? 1.5 : 0.5);
-    if (dc && isCentred && total.sum(dc) > SPIKE_SHARE * power) return true;
+    if (dc && isCentred && body.from >= dc.from - 1 && body.to <= dc.to + 1) return true;
     return total.levels.reduce((sum, level, k) => sum + level * ignored[total.from + k], 0) > power / 2;
   }
 }

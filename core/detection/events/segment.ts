@@ -104,9 +104,10 @@ export class Segmenter {
         const reach = Math.floor(SMOOTH_SHARE * Math.abs(bin - other));
         const ratio = ratioAt(bin, reach);
         if (Number.isNaN(ratio)) {
-          if (++hidden > LINE_BINS + 2 * Math.max(least, reach)) break;
+          if (++hidden > LINE_BINS + 2 * Math.max(least, reach) || (reach === 0 && peak > prominence * trough)) break;
           continue;
         }
+        if (hidden > 0 && ratio > prominence * peak) break;
         if (Math.min(ratio, peak) > prominence * Math.max(1, trough))
           return Math.abs(edge - start) < Math.abs(troughBin - start) ? edge : troughBin;
         if (ratio < trough || ratio > peak) [trough, troughBin] = [ratio, bin];

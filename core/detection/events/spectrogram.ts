@@ -53,13 +53,11 @@ export class Spectrogram {
   }
 
   /** The mean power over the noise in some bins, from slice `first` to `last`, as far as it has those. NaN if it has none. */
-  power(span: Span, first: number, last = first): number {
-    const [from, to] = [Math.max(first, this.first), Math.min(last, this.last)];
+  power({ from, to }: Span, first: number, last = first): number {
+    const start = Math.max(0, this.#now + first);
+    const end = Math.min(this.#scans.length, this.#now + last + 1);
     let sum = 0;
-    for (let slice = from; slice <= to; slice++) {
-      const scan = this.at(slice);
-      sum += scan.levelIn(span) - scan.noiseIn(span);
-    }
-    return from <= to ? sum / (to - from + 1) : NaN;
+    for (let k = start; k < end; k++) sum += this.#scans[k].power(from, to);
+    return start < end ? sum / (end - start) : NaN;
   }
 }

@@ -3,7 +3,7 @@ import type { Layout } from '../noise/layout.ts';
 import type { Track } from './track.ts';
 
 /** A track as a whole, when it is published. */
-export interface Suspect {
+interface Suspect {
   track: Track;
   core: Span;
   snr: number;
@@ -17,13 +17,13 @@ export interface Suspect {
 const MARGINAL_SNR = 6;
 
 /** The rules that mark an event as no signal of its own. */
-export const ARTEFACTS: { name: string; tag: string; applies: (suspect: Suspect) => boolean }[] = [
+const ARTEFACTS: { name: string; tag: string; applies: (suspect: Suspect) => boolean }[] = [
   { name: 'image', tag: 'likely-image', applies: ({ track, snr, core }) => track.mirror.isImage(snr, core) },
   {
-    // It is keyed with a signal that clips, and is 6 dB weaker; or with any that is 40 dB stronger.
+    // It is keyed with a signal that clips, and is 6 dB weaker; or with any that is 33 dB stronger.
     name: 'spur',
     tag: 'by-product',
-    applies: (suspect) => hasParent(suspect, (parent) => (parent.clips ? 4 : 10_000), isKeyedWith),
+    applies: (suspect) => hasParent(suspect, (parent) => (parent.clips ? 4 : 2000), isKeyedWith),
   },
   {
     // It comes and goes within a burst that clips and is 15 dB stronger, or that splatters over the band and is 20 dB stronger.
@@ -37,6 +37,12 @@ export const ARTEFACTS: { name: string; tag: string; applies: (suspect: Suspect)
       ),
   },
 ];
+
+/** That of the first rule that applies, if any. */
+export function artefactTags(suspect: Suspect): string[] {
+  const rule = ARTEFACTS.find(({ applies }) => applies(suspect));
+  return rule ? [rule.tag] : [];
+}
 
 /** Passes of a sweep are far apart, and unrelated things happen between the same two. */
 function hasParent(
@@ -64,7 +70,7 @@ function isKeyedWith(suspect: Suspect, parent: Track): boolean {
   const { track, snr, sliceSeconds } = suspect;
   const slackSeconds = Math.max(
     2 * sliceSeconds,
-    snr < MARGINAL_SNR ? (parent.endSeconds - parent.startSeconds) / 8 : 0,
+    snr < MARGINAL_SNR ? Math.max(16 * sliceSeconds, (parent.endSeconds - parent.startSeconds) / 8) : 0,
   );
   const apart = Math.max(
     Math.abs(track.startSeconds - parent.startSeconds),

@@ -6,6 +6,8 @@ import { type Patch, RAMP_SLICES } from './segment.ts';
 
 /** The recent spectrum forgets 15 dB a second, so that what has been does not hide what comes. */
 const FORGET_DB_PER_SECOND = 15;
+/** However slow the passes of a sweep, it must remember the last. */
+const MOST_FORGOTTEN_SECONDS = 0.25;
 /** It is watched this far beyond where it shows, so that it can drift. */
 const MARGIN_BINS = 2;
 const RECENT_SLICES = 8;
@@ -73,6 +75,8 @@ export class Track extends Life {
   #unreviewedHeight = 0;
   #slowPower: number;
   #variance = 0;
+  /** What spreads near a stronger signal is that one's. */
+  #isOvershadowed = false;
 
   constructor(patch: Patch, startSeconds: number, startUnseen: boolean) {
     super(patch.profile, startSeconds, startUnseen);
@@ -102,7 +106,10 @@ export class Track extends Life {
       this.#variance +=
         ((power - this.#slowPower) ** 2 - noiseVariance - this.#variance) /
         Math.min(this.slices - RAMP_SLICES, STEADY.slices);
-    this.peakPower = Math.max(this.peakPower, power);
+    this.peakPower = Math.max(
+      this.peakPower,
+      this.#isOvershadowed ? Math.min(power, this.recent.sum(this.recent)) : power,
+    );
     this.highPower = Math.max(this.highPower, power);
     this.endSeconds = scan.endSeconds;
     this.offSeconds = this.hiddenSeconds = 0;
@@ -125,11 +132,10 @@ export class Track extends Life {
     const { background } = scan.thresholds.floor;
     const { recent, total } = this;
     const { levels, from } = this.#unreviewed;
-    const kept = 10 ** ((-FORGET_DB_PER_SECOND / 10) * count * scan.durationSeconds);
+    const kept = 10 ** ((-FORGET_DB_PER_SECOND / 10) * Math.min(MOST_FORGOTTEN_SECONDS, count * scan.durationSeconds));
     // A few slices of a signal that has more say less of it.
     const weight = Math.min(1, count / Math.min(RECENT_SLICES, this.slices));
-    // What spreads near a stronger signal is that one's.
-    const isOvershadowed =
+    this.#isOvershadowed =
       known[Math.min(known.length - 1, recent.to + MARGIN_BINS)] - known[Math.max(0, from - MARGIN_BINS)] >
       2 * recent.sum(recent) + scan.noiseIn(recent) / 4;
     total.resize(hull(total, recent));
@@ -137,7 +143,7 @@ export class Track extends Life {
       const bin = from + k;
       const others = this.othersAt(bin, known);
       const seen = (levels[k] - this.#unreviewedHeight * background[bin]) / count - others;
-      const isHidden = isOvershadowed
+      const isHidden = this.#isOvershadowed
         ? seen > recent.levels[k] / 2 || this.isHiddenAt(bin, others, scan)
         : this.isHiddenAt(bin, others, scan) && seen < others;
       const level = isHidden ? recent.levels[k] : seen;

@@ -11,7 +11,7 @@ import { Publisher } from './publisher.ts';
 import { findSeeds } from './seeds.ts';
 import { RAMP_SLICES, Segmenter } from './segment.ts';
 import { Spectrogram } from './spectrogram.ts';
-import { ARTEFACTS } from './tags.ts';
+import { artefactTags } from './tags.ts';
 import { Track } from './track.ts';
 import { Tracks } from './tracks.ts';
 
@@ -83,18 +83,24 @@ export class Tracker {
     const scan = (this.#latest = spectrogram.at(0));
     this.#sliceSeconds = scan.afterGap ? scan.durationSeconds : Math.max(scan.durationSeconds, this.#sliceSeconds / 2);
     const examined: Span[] = [];
+    const foretastes: Span[] = [];
     for (const seed of findSeeds(scan, this.#tracks.known)) {
       if (examined.some((span) => distance(span, seed) < 2)) continue;
       const patch = this.#segmenter.patchAt(seed);
       examined.push(patch.profile, seed);
-      if (patch.first <= 0 && patch.power > 0) place(patch, this.#tracks, this.#broadband, spectrogram, this.#layout);
+      if (patch.first > 0) foretastes.push(patch.profile);
+      else if (patch.power > 0) place(patch, this.#tracks, this.#broadband, spectrogram, this.#layout);
     }
     // The first slice shows when a signal began only through the envelope, and that needs all of the signal's power.
     for (const track of scan.afterGap ? this.#tracks.all.filter(({ slices }) => slices === 0) : []) {
       const startSeconds = edgeSeconds(spectrogram, track.outline.core, 0, 0, 1, this.#layout);
       if (startSeconds !== null) [track.startSeconds, track.startUnseen] = [startSeconds, false];
     }
-    for (const track of this.#tracks.all) follow(track, spectrogram, this.#layout);
+    // The first touch of a signal that is about to come on says nothing of those under it.
+    for (const track of this.#tracks.all) {
+      if (!track.isPresent || !foretastes.some((span) => distance(span, track.outline.body) < 0))
+        follow(track, spectrogram, this.#layout);
+    }
     for (const track of this.#tracks.all)
       if (track.isPresent !== track.isAccounted) this.#tracks.change(track.recent, scan);
     if (spectrogram.first <= -this.#lag) this.#broadband.add(spectrogram, -this.#lag, this.#tracks.all);
@@ -111,52 +117,47 @@ export class Tracker {
 
   /** Publishes what is due, and lets go of what has ended. */
   #settle(scan: Scan): void {
-    const broadband = this.#broadband;
-    const publisher = this.#publisher;
-    if (
-      broadband.life &&
-      broadband.isPlain &&
-      (broadband.hasEnded || publisher.isDue(broadband.life, scan.endSeconds))
-    ) {
+    const [broadband, publisher] = [this.#broadband, this.#publisher];
+    const { life, hasEnded, isPlain } = broadband;
+    if (life && isPlain && (hasEnded || publisher.isDue(life, scan.endSeconds))) {
       broadband.sum(scan);
-      publisher.publish(broadband.life, [], !broadband.hasEnded, scan, () => []);
+      publisher.publish(life, [], !hasEnded, scan, () => []);
     }
-    if (broadband.hasEnded) broadband.life = null;
+    if (hasEnded) broadband.life = null;
 
-    const hasEnded = (track: Track): boolean =>
-      track.offSeconds > 0 && track.offSeconds >= holdSecondsOf(track, this.#sliceSeconds, this.#layout);
+    const slackSeconds = Math.max(this.#layout.settings.holdSeconds, RAMP_SLICES * this.#sliceSeconds);
+    const due: Track[] = [];
+    for (const track of this.#tracks.all) keepBond(track, slackSeconds);
     for (const track of this.#tracks.all)
-      keepBond(track, Math.max(this.#layout.settings.holdSeconds, RAMP_SLICES * this.#sliceSeconds));
-    const due = this.#tracks.all.filter((track) => hasEnded(track) || publisher.isDue(track, scan.endSeconds));
-    if (due.length === 0) return;
-    const span = due.map(({ recent }): Span => recent).reduce(hull);
-    this.#tracks.change(span, scan, () => this.#publish(due, hasEnded, scan));
+      if (this.#hasEnded(track) || publisher.isDue(track, scan.endSeconds)) due.push(track);
+    if (due.length > 0)
+      this.#tracks.change(due.map(({ recent }): Span => recent).reduce(hull), scan, () => this.#publish(due, scan));
   }
 
-  #publish(due: Track[], hasEnded: (track: Track) => boolean, scan: Scan): void {
-    const publisher = this.#publisher;
-    const others = [...this.#tracks.all, ...this.#ended];
-    const gone = new Set(due.filter((track) => this.#merges(track, due, scan)));
-    for (const track of due.sort((a, b) => a.startSeconds - b.startSeconds)) {
-      if (gone.has(track)) continue;
+  #hasEnded(track: Track): boolean {
+    return track.offSeconds > 0 && track.offSeconds >= holdSecondsOf(track, this.#sliceSeconds, this.#layout);
+  }
+
+  #publish(due: Track[], scan: Scan): void {
+    const { all } = this.#tracks;
+    const scene = { others: [...all, ...this.#ended], sliceSeconds: this.#sliceSeconds, layout: this.#layout };
+    const merged = due.filter((track) => this.#merges(track, due, scan));
+    const apart = due.filter((track) => !merged.includes(track)).sort((a, b) => a.startSeconds - b.startSeconds);
+    const ended = apart.filter((track) => this.#hasEnded(track));
+    for (const track of apart) {
+      const tagsOf = (core: Span, snr: number): string[] => artefactTags({ ...scene, track, core, snr });
       if (track.bond) track.publishedAtSeconds = scan.endSeconds;
-      else
-        publisher.publish(track, partsOf(track, this.#tracks.all), !hasEnded(track), scan, (core, snr) => {
-          const suspect = { track, core, snr, others, sliceSeconds: this.#sliceSeconds, layout: this.#layout };
-          return ARTEFACTS.flatMap(({ tag, applies }) => (applies(suspect) ? [tag] : [])).slice(0, 1);
-        });
-      if (!hasEnded(track)) continue;
-      gone.add(track);
-      this.#ended.push(track);
+      else this.#publisher.publish(track, partsOf(track, all), !ended.includes(track), scan, tagsOf);
     }
+    const isLeft = ({ bond, offSeconds }: Track): boolean =>
+      bond !== null && offSeconds > 0 && ended.includes(bond.leader);
+    this.#tracks.all = all.filter((track) => !merged.includes(track) && !ended.includes(track) && !isLeft(track));
     for (const track of this.#tracks.all) {
-      if (!gone.has(track)) for (const part of partsOf(track, [...gone])) track.total = track.total.plus(part.total);
-      if (track.bond && gone.has(track.bond.leader)) track.bond.takesTurns = false;
+      for (const part of partsOf(track, ended)) track.total = track.total.plus(part.total);
+      if (track.bond && !this.#tracks.all.includes(track.bond.leader)) track.bond.takesTurns = false;
     }
-    this.#tracks.all = this.#tracks.all.filter((track) => !gone.has(track));
-    this.#ended = this.#ended
-      .filter(({ endSeconds }) => scan.endSeconds - endSeconds < REMEMBERED.seconds)
-      .slice(-REMEMBERED.tracks);
+    const isRecent = ({ endSeconds }: Track): boolean => scan.endSeconds - endSeconds < REMEMBERED.seconds;
+    this.#ended = [...this.#ended, ...ended].filter(isRecent).slice(-REMEMBERED.tracks);
   }
 
   /** Pieces of a signal that moves, such as a chirp, can start apart and meet later. The younger goes into the older. */

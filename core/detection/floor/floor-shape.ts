@@ -1,7 +1,7 @@
 import type { Span } from '../../plan/bin-grid.ts';
 import type { Layout } from '../noise/layout.ts';
 import { RIPPLE, weakestCluster } from '../noise/weakest-cluster.ts';
-import { medianOf, opening, smooth } from './opening.ts';
+import { medianOf, opening, smooth } from './arrays.ts';
 import { edgeShare, FLAT_REACH, plateauOf } from './passband.ts';
 
 /** The outline cuts off every steady signal that is narrower than this share of the band, and than this many Hz. */
@@ -18,6 +18,8 @@ const EVEN = 1.06;
 /** With less of the band showing noise, the floor rests on troughs, and may lie as much as 10 dB under them. */
 const ENOUGH_NOISE = 1 / 20;
 const UNDER_TROUGHS = 0.1;
+/** So it does if under half of the middle seems to be noise, and that differs by 2.5 dB, as the nulls of multipath do. */
+const WAVY = 1.8;
 /** A floor that lies 3 dB over some noise in the middle of the band has probably climbed a signal. */
 const MAX_UNEVENNESS = 2;
 /** Zero-IF receivers have a notch this wide at the centre. */
@@ -74,12 +76,14 @@ export function fitFloor(spectrum: Float32Array, shape: number, layout: Layout):
   });
   const noise = noiseAmong(stretches, isCapped, layout);
   const flat = noise.filter(({ centre }) => edgeShare(centre, layout) <= FLAT_REACH);
-  const isThin = !plateau && flat.length < Math.min(count, Math.max(2, ENOUGH_NOISE * count));
   const density = joined(pooled(noise), outline, layout);
   if (plateau && !isCapped)
     for (let bin = 0; bin < binCount; bin++) density[bin] = Math.max(density[bin], outline[bin]);
   const middle = noise.filter(({ centre }) => edgeShare(centre, layout) <= BAR_SHARE).map(({ level }) => level);
   const lowest = isSweep ? 1 : Math.min(...middle) / medianOf(density);
+  const isWavy =
+    !isSweep && middle.length < (BAR_SHARE * count) / 2 && Math.max(...middle) > WAVY * Math.min(...middle);
+  const isThin = !plateau && (isWavy || flat.length < Math.min(count, Math.max(2, ENOUGH_NOISE * count)));
   return {
     density,
     noise,

@@ -4,7 +4,7 @@ import type { Layout } from '../noise/layout.ts';
 import { hasDropout, isOverloaded, quietPowerOf } from '../noise/envelope.ts';
 import { weakestCluster } from '../noise/weakest-cluster.ts';
 import { Floor } from './floor.ts';
-import { medianOf, prefixSums } from './opening.ts';
+import { medianOf, prefixSums } from './arrays.ts';
 import { QuietSpectrum } from './quiet-spectrum.ts';
 
 /** What lifts the whole band for longer than this is noise. */

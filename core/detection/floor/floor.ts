@@ -3,7 +3,7 @@ import type { Layout } from '../noise/layout.ts';
 import { gammaLevel } from '../noise/noise-model.ts';
 import { TWENTIETH, weakestCluster } from '../noise/weakest-cluster.ts';
 import { fitFloor, type FloorShape } from './floor-shape.ts';
-import { medianOf, prefixSums } from './opening.ts';
+import { medianOf, prefixSums } from './arrays.ts';
 
 const PROBES = 32;
 const MIN_PROBE_BINS = 8;

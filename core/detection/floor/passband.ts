@@ -1,4 +1,5 @@
 import type { Layout } from '../noise/layout.ts';
+import { medianOf } from './arrays.ts';
 
 /** A receiver's filter is taken to be flat out to this share of the way from the centre to an edge. */
 export const FLAT_REACH = 0.82;
@@ -10,10 +11,8 @@ const SHELF_RIPPLE = 1.3;
 const CLIFF_SHARE = 1 / 64;
 /** Over a shelf that lies 30 dB down, a stop band is likelier than a signal. */
 const STOP_BAND = 1000;
-/** How far the noise near an edge may lie under that of the passband: 5 dB. */
-const DROOP = 3.2;
-/** And how much more it may droop from there to the edge: 8 dB. */
-const EDGE_DROOP = 6.3;
+/** How far the noise near an edge may lie under that of the passband: 8 dB. At the very edge, it is twice that at most. */
+const DROOP = 6.3;
 
 /** How to read a band whose middle stands on a plateau. */
 export interface Plateau {
@@ -35,16 +34,29 @@ export function edgeShare(bin: number, { grid, isSweep }: Layout): number {
  */
 export function plateauOf(outline: Float32Array, levels: Float32Array, layout: Layout): Plateau | null {
   const shelves = [shelfOf(outline, levels) ?? [], shelfOf(outline.toReversed(), levels.toReversed()) ?? []].flat();
-  const shelf = shelves.sort((a, b) => b.level - a.level).at(0);
-  const height = outline[outline.length >> 1] / (shelf?.level ?? Infinity);
+  if (shelves.length === 0) return layout.hasGentleFilter ? steepPlateauOf(outline) : null;
+  const [shelf] = shelves.sort((a, b) => b.level - a.level);
+  const height = outline[outline.length >> 1] / shelf.level;
   // Signals on a filter's skirt leave steps in the outline, but small ones, and seldom on both sides.
-  if (!shelf || (shelves.length === 1 && shelf.isCliff && shelf.step < STEP ** 2)) return null;
+  if (shelves.length === 1 && shelf.isCliff && shelf.step < STEP ** 2) return null;
   const isAtEdge = edgeShare(shelf.endBin, layout) > FLAT_REACH;
   if (!layout.hasGentleFilter && isAtEdge && !shelf.isCliff) return null;
+  // Troughs between signals, no higher than the passband's noise may be, are that noise.
+  if (isAtEdge && height < SHELF_RIPPLE * DROOP && medianOf(levels) > STEP * height * shelf.level) return null;
   if (!layout.hasGentleFilter && (isAtEdge || height > STOP_BAND))
     return { ceiling: Infinity, low: 1 / height, high: 1 };
   const droop = isAtEdge ? Math.min(DROOP, height) : 1;
   return { ceiling: shelf.level, low: 1, high: layout.hasGentleFilter && shelf.isCliff ? droop : height };
+}
+
+/** It falls at both edges, further than a gentle filter can. */
+function steepPlateauOf(outline: Float32Array): Plateau | null {
+  const [edge, shoulder] = [0, Math.round(((1 - FLAT_REACH) * outline.length) / 2)].map((bin) =>
+    Math.max(outline[bin], outline[outline.length - 1 - bin]),
+  );
+  return shoulder > DROOP ** 2 * edge
+    ? { ceiling: DROOP * edge, low: 1 / DROOP, high: outline[outline.length >> 1] / edge }
+    : null;
 }
 
 function shelfOf(
@@ -57,8 +69,7 @@ function shelfOf(
   let shelf = null;
   for (let bin = cliffBins; bin < fromEdge.length / 2 && STEP * fromEdge[bin] < top; bin++) {
     const [behind, ahead] = [rise(Math.max(0, bin - 2 * cliffBins), bin), rise(bin, bin + cliffBins)];
-    const isCliff =
-      ahead > STEP && ahead > behind ** 2 && rise(0, bin) < EDGE_DROOP && ahead ** 1.5 > top / fromEdge[bin];
+    const isCliff = ahead > STEP && ahead > behind ** 2 && rise(0, bin) < DROOP && ahead ** 1.5 > top / fromEdge[bin];
     const isLong = bin >= shelfBins && rise(bin - shelfBins, bin) < SHELF_RIPPLE;
     // A narrow signal on a filter's skirt hides the slope, and so leaves a step in the outline.
     if (isCliff && isBump(levels.subarray(bin + cliffBins, bin + shelfBins), fromEdge[bin + cliffBins])) return shelf;

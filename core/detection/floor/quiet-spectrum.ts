@@ -2,6 +2,7 @@ import type { Slice } from '../../plan/bin-grid.ts';
 import type { Layout } from '../noise/layout.ts';
 import { gammaLevel, gammaQuantile } from '../noise/noise-model.ts';
 import { RIPPLE } from '../noise/weakest-cluster.ts';
+import { addScaled } from './arrays.ts';
 
 const MAX_AVERAGES = 16;
 /** Bounds the memory of a wide sweep. */
@@ -89,8 +90,7 @@ export class QuietSpectrum {
   #gather({ density, segments }: Slice, height: number): void {
     const open = this.#open;
     if (open.segments >= FULL_SEGMENTS) return;
-    const { sum } = open;
-    for (let bin = 0; bin < sum.length; bin++) sum[bin] += segments * density[bin];
+    addScaled(open.sum, density, segments);
     open.segments += segments;
     open.weight += segments * height;
   }

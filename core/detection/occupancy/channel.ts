@@ -7,7 +7,7 @@ import { Keying } from './keying.ts';
 
 /** A channel is flagged when this share of its busy slices is suspect. Every so many of them are examined. */
 const SUSPECT_SHARE = 0.1;
-const EXAMINE_EVERY = 4;
+const EXAMINE_EVERY = 7;
 /** Leakage comes from a neighbour that is 10 dB stronger, and is weaker in the middle of the channel than at its edge. */
 const NEIGHBOUR = 10;
 
@@ -35,7 +35,7 @@ export class Meter {
   constructor(channel: Channel, from: number, to: number) {
     this.channel = channel;
     this.widthBins = to - from;
-    this.span = { from: Math.floor(from), to: Math.ceil(to) };
+    this.span = { from: Math.floor(from) | 0, to: Math.ceil(to) | 0 };
     this.#firstCut = from - this.span.from;
     this.#lastCut = this.span.to - to;
   }
@@ -73,15 +73,12 @@ export class Meter {
     if (counts.busy++ % EXAMINE_EVERY !== 0) return;
     const { from, to } = this.span;
     const third = Math.max(1, Math.floor((to - from) / 3));
-    const power = (first: number, end: number): number => {
-      const span = { from: Math.max(0, first), to: Math.min(grid.binCount, end) };
-      return scan.levelIn(span) - scan.noiseIn(span);
-    };
     const opposite = mirrored(this.span, grid.binCount);
-    const [below, above] = [power(2 * from - to, from), power(to, 2 * to - from)];
-    const edge = below > above ? power(from, from + third) : power(to - third, to);
+    const below = scan.power(Math.max(0, 2 * from - to), from);
+    const above = scan.power(to, Math.min(grid.binCount, 2 * to - from));
+    const edge = below > above ? scan.power(from, from + third) : scan.power(to - third, to);
     counts.examined++;
-    if (!isSweep && power(opposite.from, opposite.to) > IMAGE_REJECTION * excess) counts.image++;
+    if (!isSweep && scan.power(opposite.from, opposite.to) > IMAGE_REJECTION * excess) counts.image++;
     if (Math.max(below, above) > NEIGHBOUR * excess && edge > excess / 2) counts.leakage++;
   }
 

@@ -5,7 +5,7 @@ import { AS_NORMAL_FROM, normalCritical } from '../../statistics/intervals/distr
 import { UNKNOWN } from '../../statistics/intervals/intervals.ts';
 import { type Mean, UNOBSERVED } from '../../statistics/intervals/mean.ts';
 import { toDb } from '../../units.ts';
-import { medianOf } from '../floor/opening.ts';
+import { addScaled, medianOf } from '../floor/arrays.ts';
 import type { Layout } from '../noise/layout.ts';
 import type { Scan } from '../threshold/scan.ts';
 import type { Thresholds } from '../threshold/thresholds.ts';
@@ -101,10 +101,8 @@ export class FloorMeter {
     this.#pending = { thresholds: next, seconds: 0, heightSeconds: 0 };
     if (!thresholds) return;
     const { busy, floor, fixed } = thresholds;
-    for (let bin = 0; bin < busy.length; bin++) {
-      this.#floor[bin] += heightSeconds * floor.density[bin];
-      this.#threshold[bin] += (fixed === null ? heightSeconds : seconds) * busy[bin];
-    }
+    addScaled(this.#floor, floor.density, heightSeconds);
+    addScaled(this.#threshold, busy, fixed === null ? heightSeconds : seconds);
     const covered = 1 - floor.noise.reduce((sum, { from, to }) => sum + to - from, 0) / busy.length;
     this.#window.seconds += seconds;
     // A median scatters by π/2 times the variance of a mean.

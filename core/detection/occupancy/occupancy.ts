@@ -1,7 +1,6 @@
 import type { Estimate } from '../../model/estimate.ts';
 import { normalCritical } from '../../statistics/intervals/distributions.ts';
 import { BatchSums } from '../../statistics/batches/batch-sums.ts';
-import { meanOver } from '../../statistics/intervals/mean.ts';
 import { type Share, shareInterval } from '../../statistics/intervals/share.ts';
 import { Steadiness } from '../../statistics/intervals/steadiness.ts';
 
@@ -44,10 +43,12 @@ export class Occupancy {
   /** Reports each one's share of a window that has at least one slice, and starts the next. */
   close(report: (index: number, estimate: Estimate & Bounds, share: Share) => void): void {
     const { busy, doubtfulSeconds } = this;
+    const { seconds } = busy;
     const [means, variances, meanOf] = [this.#means, this.#variances, busy.means()];
     const weight = 1 / Math.min(++this.#windows, REMEMBERED_WINDOWS);
     for (let index = 0; index < means.length; index++) {
-      const share = { ...meanOver(busy.seconds, meanOf(index)), doubtful: doubtfulSeconds[index] / busy.seconds };
+      const { mean, standardError, degreesOfFreedom } = meanOf(index);
+      const share = { seconds, mean, standardError, degreesOfFreedom, doubtful: doubtfulSeconds[index] / seconds };
       const steadyTrials = this.#steadiness.trialsAfter(index, share.mean, busy);
       const estimate = shareInterval(share, this.#confidence, busy.slices, steadyTrials);
       const change = estimate.value - means[index];

@@ -108,6 +108,12 @@ export class Scan implements Slice {
     return this.height * this.lift * (backgroundSums[to] - backgroundSums[from]);
   }
 
+  /** The power over that, in the bins from `from` up to `to`. */
+  power(from: number, to: number): number {
+    const { backgroundSums } = this.thresholds.floor;
+    return this.sums[to] - this.sums[from] - this.height * this.lift * (backgroundSums[to] - backgroundSums[from]);
+  }
+
   /** Sparks go on as they began, so the lifts before have a say. */
   #isPeaked(): boolean {
     if (!this.envelope) return false;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { activitySchema } from '../../../core/model/activity.ts';
 import { detectedEventSchema } from '../../../core/model/event.ts';
-import { drawnWatch, edgeHz } from './looks.ts';
+import { drawnWatch, edgeHz } from './drawn.ts';
 
 const blocks = fc.array(
   fc.record({

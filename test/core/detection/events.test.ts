@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { detectedEventSchema } from '../../../core/model/event.ts';
 import { analyse, planOf } from '../../support/analysis.ts';
 import { encodeSamples, noisyTones } from '../../support/signals.ts';
-import { block, drawnWatch, edgeHz } from './looks.ts';
+import { block, drawnWatch, edgeHz } from './drawn.ts';
 import { band, carrier, during, eventsOf, FLOOR_DB, watchEmitters } from './scenes.ts';
 import { burstTrial, demoTrial, noiseTrial } from './trials.ts';
 

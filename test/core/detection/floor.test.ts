@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { opening } from '../../../core/detection/floor/opening.ts';
-import { block, drawnWatch } from './looks.ts';
+import { opening } from '../../../core/detection/floor/arrays.ts';
+import { block, drawnWatch } from './drawn.ts';
 import { band, carrier, channelOf, covers, FLOOR_DB, watchEmitters } from './scenes.ts';
 import { floorTrial, HALF_BUSY } from './trials.ts';
 

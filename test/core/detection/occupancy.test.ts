@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { activitySchema } from '../../../core/model/activity.ts';
 import { Random } from '../../../core/random.ts';
-import { block, drawnWatch, edgeHz } from './looks.ts';
+import { block, drawnWatch, edgeHz } from './drawn.ts';
 import { band, channelOf, covers, watchEmitters } from './scenes.ts';
 import { noiseTrial, occupancyTrial } from './trials.ts';
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { test, expect } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { isArtefact } from '../../../core/model/event.ts';
 import { analyse, planOf } from '../../support/analysis.ts';
 import { requireShared } from '../../support/requirements.ts';
@@ -47,5 +47,42 @@ test.for(RECORDINGS)('each burst is one event in %s', ([path, format, sampleRate
     expect(Math.abs(1e3 * offsetSeconds - startMs)).toBeLessThan(slackMs);
     expect(Math.abs(1e3 * (offsetSeconds + durationSeconds) - endMs)).toBeLessThan(slackMs);
     expect([lowHz < 1e3 * kilohertz, highHz > 1e3 * kilohertz]).toEqual([true, true]);
+  });
+});
+
+describe('on crowded air', () => {
+  function measure(context, path, format, sampleRateHz) {
+    const { events, measurements } = analyse(
+      readFileSync(requireShared(context, path)),
+      planOf({ format, sampleRateHz }),
+    );
+    return { events: events.filter((event) => !event.open && !isArtefact(event)), ...measurements[0] };
+  }
+
+  test('two Bluetooth packets side by side are two events of 1.1 ms', (context) => {
+    const { events } = measure(context, 'crowded-air/real/Zimrahin_gr-sic/BLE_BLE_2424MHz_2426MHz.dat', 'cf32', 10e6);
+    expect(events.map(({ peakHz }) => Math.round(peakHz / 1e6)).sort()).toEqual([-1, 1]);
+    for (const { durationSeconds } of events) expect(Math.abs(durationSeconds - 0.0011)).toBeLessThan(0.00015);
+  });
+
+  test('the bursts of utility meters stay apart', (context) => {
+    const { events } = measure(context, 'crowded-air/real/bemasher_rtlamr/sample.bin', 'cu8', 2_359_296);
+    expect(events.filter(({ durationSeconds }) => durationSeconds < 0.01).length).toBeGreaterThanOrEqual(14);
+    expect(
+      events.filter(({ durationSeconds, lowHz, highHz }) => durationSeconds > 0.04 && highHz - lowHz > 400e3),
+    ).toEqual([]);
+  });
+
+  test('the floor under TD-LTE is that of its pauses', (context) => {
+    const path = 'crowded-air/real/JiaoXianjun_LTE-Cell-Scanner/f1890_s19.2_bw20_0.08s_hackrf_home2.bin';
+    const { noiseFloor, spectrum } = measure(context, path, 'cs8', 19.2e6);
+    expect(spectrum.db[300] - noiseFloor.value).toBeGreaterThan(15);
+  });
+
+  test('LTE that fills the band leaves the floor in doubt', (context) => {
+    const path = 'captures/JiaoXianjun_LTE-Cell-Scanner/f1815.3_s19.2_bw20_0.08s_hackrf-1.bin';
+    const { quality, bandOccupancy } = measure(context, path, 'cs8', 19.2e6);
+    expect(quality.flags).toContain('floor-uncertain');
+    expect(bandOccupancy.high).toBeGreaterThan(0.95);
   });
 });

@@ -8,7 +8,7 @@ import { covers, listening } from './scenes.ts';
 const GRID = { startHz: 2.4e9, stepHz: 100e3, binCount: 2000 };
 
 /** Sweeps of half a second. Each bin is 4 FFT bins of 25 segments, so it is near enough to normal. */
-function sweep(count, levelOf, detection = {}) {
+function sweep(count, levelOf, detection = {}, passSeconds = 0.5) {
   const plan = planOf({ sampleRateHz: 6.4e6, fftSize: 256, taper: 'rectangular', overlap: 0, detection });
   const { heard, context } = listening(plan);
   const detector = new Detector(context, GRID);
@@ -18,7 +18,13 @@ function sweep(count, levelOf, detection = {}) {
       { length: GRID.binCount },
       (_, bin) => 1e-10 * levelOf(bin, pass) * (1 + random.normal() / 10),
     );
-    detector.add({ density, segments: 25, elapsedSeconds: pass / 2, durationSeconds: 0.5, afterGap: false });
+    detector.add({
+      density,
+      segments: 25,
+      elapsedSeconds: pass * passSeconds,
+      durationSeconds: passSeconds,
+      afterGap: false,
+    });
   }
   const activity = activitySchema.parse(detector.closeWindow());
   detector.finish();
@@ -61,4 +67,50 @@ test('one sweep is enough for a floor', () => {
 test('a weak signal that appears in the same pass as a far stronger one elsewhere is an event of its own', () => {
   const { events } = sweep(12, (bin, pass) => (pass < 5 || pass > 8 ? 1 : ({ 300: 1e6, 1500: 5 }[bin] ?? 1)));
   expect(events).toHaveLength(2);
+});
+
+test('a rise of the noise in a sweep is one event, and hides no signal', () => {
+  const isCall = (bin, pass) => bin >= 700 && bin < 704 && pass % 6 >= 4;
+  const { events } = sweep(40, (bin, pass) => (pass < 12 ? 1 : 4) + (isCall(bin, pass) ? 100 : 0));
+  const [broadband, calls] = [true, false].map((is) => events.filter(({ tags }) => tags.includes('broadband') === is));
+  expect(broadband).toMatchObject([{ offsetSeconds: 6 }]);
+  expect(calls.map(({ offsetSeconds, durationSeconds }) => [offsetSeconds, durationSeconds])).toEqual(
+    [2, 5, 8, 11, 14, 17].map((start) => [start, 1]),
+  );
+});
+
+test('neighbours in a sweep stay apart, and a burst inside a wide signal has its own times', () => {
+  const station = (bin) => (bin >= 300 && bin < 400 ? [2, 30, 300, 30][bin % 4] : 0);
+  const wide = (bin, pass) =>
+    bin < 1000 || bin >= 1100 ? 0 : bin >= 1040 && bin < 1043 && pass >= 8 && pass < 10 ? 1000 : 20;
+  const { events } = sweep(14, (bin, pass) => 1 + station(bin) + wide(bin, pass));
+  expect(events.filter(({ peakHz }) => peakHz < 2450e6)).toHaveLength(25);
+  expect(
+    events
+      .filter(({ peakHz }) => peakHz > 2450e6)
+      .map(({ offsetSeconds, durationSeconds }) => [offsetSeconds, durationSeconds]),
+  ).toEqual([
+    [0, 7],
+    [4, 1],
+  ]);
+});
+
+test('a channel that passes missed says so, and its interval allows for what they may have held', () => {
+  const channels = [300, 600, 900].map((bin) => ({
+    name: `${bin}`,
+    lowHz: 2.4e9 + bin * 1e5,
+    highHz: 2.4e9 + (bin + 5) * 1e5,
+  }));
+  const isMissed = (bin, pass) => (bin >= 250 && bin < 450) || (bin >= 550 && bin < 650 && pass % 2 === 1);
+  const { activity, events } = sweep(40, (bin, pass) => (isMissed(bin, pass) ? NaN : 1), { channels });
+  expect(activity.channels.map(({ flags }) => flags)).toEqual([['not-observed'], ['partly-observed'], []]);
+  expect(activity.channels[1].occupancy.high).toBeGreaterThanOrEqual(0.5);
+  expect(activity.bins.occupancy[300]).toBeNull();
+  expect(covers(activity.noiseFloor, -100)).toBe(true);
+  expect(events).toEqual([]);
+});
+
+test('a steady station is one event, however slow the passes', () => {
+  const { events } = sweep(30, (bin) => (bin >= 500 && bin < 503 ? 1000 : 1), {}, 60);
+  expect(events).toMatchObject([{ offsetSeconds: 0, durationSeconds: 1800 }]);
 });

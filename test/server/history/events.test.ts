@@ -17,6 +17,13 @@ test('an event comes back as it went in, and a later report of it replaces the e
   expect(store.events({ limit: 5 })).toEqual([event]);
 });
 
+test('artefacts are stored, and can be left out', () => {
+  const { store } = simulate();
+  for (const tag of ['likely-image', 'by-product', 'truncated']) store.addEvent(fakeEvent({ id: tag, tags: [tag] }));
+  expect(store.events({ limit: 5 })).toHaveLength(3);
+  expect(store.events({ limit: 5, artefacts: 'hide' })).toMatchObject([{ id: 'truncated' }]);
+});
+
 test('a range finds the events that were on the air in it, however long before they began', () => {
   const { store } = simulate();
   const add = (id, startMs, durationSeconds) => store.addEvent(fakeEvent({ id, start: at(startMs), durationSeconds }));
@@ -40,7 +47,11 @@ test('the table and the memory agree on every filter and every page', () => {
       start: at(EPOCH + 10 * SECOND * Math.floor(50 * random.uniform())),
       durationSeconds: pick(1, 60, 200),
     };
-    const what = { receiver: pick('a', 'b'), snrDb: pick(5, 15), tags: pick([], ['x'], ['xy', 'z']) };
+    const what = {
+      receiver: pick('a', 'b'),
+      snrDb: pick(5, 15),
+      tags: pick([], ['x'], ['xy', 'z'], ['x', 'by-product']),
+    };
     return fakeEvent({ id: `e${k}`, lowHz, highHz: lowHz + 50, ...when, ...what });
   });
   for (const event of events) store.addEvent(event);
@@ -54,6 +65,7 @@ test('the table and the memory agree on every filter and every page', () => {
       highHz: fc.constantFrom(200, 400),
       minSnrDb: fc.constant(15),
       tag: fc.constantFrom('x', 'z', '%'),
+      artefacts: fc.constantFrom('show', 'hide'),
       after: fc.constantFrom(...events.map(positionOf)),
       limit: fc.integer({ min: 1, max: 60 }),
     },

@@ -3,12 +3,12 @@ import { Random } from '../../../core/random.ts';
 import { planOf } from '../../support/analysis.ts';
 import { listening } from './scenes.ts';
 
-export const LOOK_SECONDS = 0.002;
+export const SLICE_SECONDS = 0.002;
 export const NOISE = 1e-10;
 const SEGMENTS = 8;
 const POOL = 2 ** 16;
 
-/** The mean of 8 periodograms of noise with no taper and no overlap. Each look takes its own random picks. */
+/** The mean of 8 periodograms of noise with no taper and no overlap. Each slice takes its own random picks. */
 const random = new Random(5);
 const pool = Float32Array.from({ length: POOL }, () => {
   let sum = 0;
@@ -25,24 +25,24 @@ export function drawnWatch(detection = {}, origin = undefined) {
   const { heard, context } = listening(plan, origin);
   const watch = new Detector(context);
   const picks = new Random(1);
-  let [looks, afterGap] = [0, false];
+  let [slices, afterGap] = [0, false];
   return {
     heard,
     watch,
     play(seconds, levelOf = () => 1) {
-      for (const end = looks + Math.round(seconds / LOOK_SECONDS); looks < end; looks++) {
-        const elapsedSeconds = looks * LOOK_SECONDS;
+      for (const end = slices + Math.round(seconds / SLICE_SECONDS); slices < end; slices++) {
+        const elapsedSeconds = slices * SLICE_SECONDS;
         const density = new Float32Array(256);
         for (let bin = 0; bin < 256; bin++) {
           density[bin] = NOISE * levelOf(bin, elapsedSeconds) * pool[Math.floor(POOL * picks.uniform())];
         }
-        watch.add({ density, segments: SEGMENTS, elapsedSeconds, durationSeconds: LOOK_SECONDS, afterGap });
+        watch.add({ density, segments: SEGMENTS, elapsedSeconds, durationSeconds: SLICE_SECONDS, afterGap });
         afterGap = false;
       }
       return this;
     },
     lose(seconds) {
-      looks += Math.round(seconds / LOOK_SECONDS);
+      slices += Math.round(seconds / SLICE_SECONDS);
       afterGap = true;
       return this;
     },

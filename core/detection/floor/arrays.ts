@@ -50,3 +50,7 @@ export function medianOf(values: Float32Array): number {
   for (let k = 0; k < some.length; k++) some[k] = values[Math.floor((k * values.length) / some.length)];
   return some.sort()[some.length >> 1];
 }
+
+export function addScaled(sums: Float32Array, values: Float32Array, scale: number): void {
+  for (let k = 0; k < sums.length; k++) sums[k] += scale * values[k];
+}
