@@ -58,7 +58,7 @@ class Partition {
   }
 
   /** The variance of the total. Leaves each batch's departure from its share of the total in `residuals`. */
-  variance(sums: ArrayLike<number>, total: number): number {
+  variance(sums: Float64Array, total: number): number {
     let squares = 0;
     for (let batch = 0, part = 0; batch < this.#ends.length; batch++) {
       let residual = -total * this.shares[batch];
@@ -79,18 +79,24 @@ export class BatchMeans {
   readonly #fine: Partition;
   readonly #usual: Partition;
   readonly #coarse: Partition;
+  /** The loops run several times faster on one kind of array than on any that a caller has. */
+  readonly #sums: Float64Array;
 
   /** `weights` says how much each part holds, such as its count of samples. Parts are in order of time. */
   constructor(weights: ArrayLike<number>) {
     this.#weight = sumOf(weights);
+    this.#sums = new Float64Array(weights.length);
     this.#fine = new Partition(weights, this.#weight, FINE_BATCHES);
     this.#usual = new Partition(weights, this.#weight, BATCHES);
     this.#coarse = new Partition(weights, this.#weight, BATCHES_IF_DRIFTING);
   }
 
   /** Σ sums / Σ weights. */
-  mean(sums: ArrayLike<number>): BatchMean {
-    const total = sumOf(sums);
+  mean(values: ArrayLike<number>): BatchMean {
+    const sums = this.#sums;
+    sums.set(values);
+    let total = 0;
+    for (let part = 0; part < sums.length; part++) total += sums[part];
     const fineVariance = this.#fine.variance(sums, total);
     // Scatter at the level of rounding has patterns of its own, which mean nothing.
     const varies = fineVariance > 1e-14 * total * total;

@@ -67,21 +67,32 @@ function candidateSpacings(spectrum: LineSpectrum): number[] {
     const threshold = searchThreshold(spectrum, lineCount);
     // The clearest lines are often faint ones where the continuum is low, so each range of frequency has its say.
     for (let start = first; start < sums.length; start *= RANGE_RATIO) {
-      const merit = lineCount === 1 ? excess : sums;
-      let best = -1;
-      for (let top = start, end = Math.min(sums.length, start * RANGE_RATIO); top < end; top++) {
-        if (sums[top] > threshold && (best < 0 || merit[top] > merit[best])) best = top;
-      }
+      const best = bestTop(
+        sums,
+        lineCount === 1 ? excess : sums,
+        start,
+        Math.min(sums.length, start * RANGE_RATIO),
+        threshold,
+      );
       if (best >= 0) spacings.push(refined(spectrum, best / lineCount, lineCount));
     }
   }
   return spacings;
 }
 
+/** The bin of most merit among those whose sum is over the threshold, or −1. */
+function bestTop(sums: Float64Array, merit: Float64Array, start: number, end: number, threshold: number): number {
+  let best = -1;
+  for (let top = start | 0; top < end; top++)
+    if (sums[top] > threshold && (best < 0 || merit[top] > merit[best])) best = top;
+  return best;
+}
+
 /** Adds to each top bin the one at line / 2^shift of its frequency. */
 function addLine(sums: Float64Array, contrast: Float64Array, first: number, line: number, shift: number): void {
-  let scaled = first * line + (1 << (shift - 1));
-  for (let top = first; top < sums.length; top++, scaled += line) sums[top] += contrast[scaled >> shift];
+  let scaled = (first * line + (1 << (shift - 1))) | 0;
+  for (let top = first | 0, end = sums.length; top < end; top++, scaled = (scaled + line) | 0)
+    sums[top] += contrast[scaled >> shift];
 }
 
 /** A least-squares fit to the interpolated peaks of the lines. */

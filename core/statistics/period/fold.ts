@@ -46,27 +46,17 @@ export function fold(series: PowerSeries, folding: Folding): Fold | null {
   const batchCount = Math.min(MAX_BATCHES, cycles);
   const highestOrder = Math.min(HIGHEST_ORDER, Math.floor(blocksPerPeriod / BLOCKS_PER_HARMONIC + 0.01));
   const harmonics = new HarmonicAccumulator(highestOrder, batchCount);
-  const [batchSums, batchCounts] = [new Float64Array(batchCount), new Float64Array(batchCount)];
-  const [batches, phases] = [new Uint8Array(length), new Float64Array(length)];
-  for (let block = 0; block < length; block++) {
-    const turns = (block + 0.5) / blocksPerPeriod;
-    const cycle = Math.floor(turns);
-    const batch = Math.min(batchCount - 1, Math.floor((cycle * batchCount) / cycles));
-    [batches[block], phases[block]] = [batch, turns - cycle];
-    batchSums[batch] += sums[block];
-    batchCounts[batch] += counts[block];
-    // Sample k is at time k, half a sample before the middle of the time that it stands for.
-    harmonics.add(batch, turns - cycle - 0.5 / period, sums[block] - mean * counts[block]);
-  }
+  const { batches, phases } = placesOf(length, blocksPerPeriod, cycles, batchCount);
+  // Sample k is at time k, half a sample before the middle of the time that it stands for.
+  addHarmonics(harmonics, series, batches, phases, 0.5 / period, mean);
+  const rowsOf = (values: Float64Array, stepCount: number): Float64Array[] => {
+    const table = tableOf(values, batches, phases, stepCount, batchCount);
+    return Array.from({ length: stepCount }, (_, step) => table.subarray(step * batchCount, (step + 1) * batchCount));
+  };
+  const [[batchSums], [batchCounts]] = [rowsOf(sums, 1), rowsOf(counts, 1)];
   const profileIn = (stepCount: number): Estimate[] => {
-    const table = (): Float64Array[] => Array.from({ length: stepCount }, () => new Float64Array(batchCount));
-    const [stepSums, stepCounts] = [table(), table()];
-    for (let block = 0; block < length; block++) {
-      const step = Math.floor(phases[block] * stepCount);
-      stepSums[step][batches[block]] += sums[block];
-      stepCounts[step][batches[block]] += counts[block];
-    }
-    return stepSums.map((row, step) => batchMeans(row, stepCounts[step], confidence));
+    const stepCounts = rowsOf(counts, stepCount);
+    return rowsOf(sums, stepCount).map((row, step) => batchMeans(row, stepCounts[step], confidence));
   };
   const estimator = new BatchMeans(batchCounts);
   const error = estimator.mean(batchSums);
@@ -81,6 +71,51 @@ export function fold(series: PowerSeries, folding: Folding): Fold | null {
     ],
     profile: clearest(profileIn, Math.max(1, Math.min(MAX_PHASE_STEPS, Math.floor(blocksPerPeriod + 0.01)))),
   };
+}
+
+/** The batch of each block, and its phase in turns. */
+function placesOf(
+  length: number,
+  blocksPerPeriod: number,
+  cycles: number,
+  batchCount: number,
+): { batches: Uint8Array; phases: Float64Array } {
+  const places = { batches: new Uint8Array(length), phases: new Float64Array(length) };
+  const { batches, phases } = places;
+  for (let block = 0; block < length; block++) {
+    const turns = (block + 0.5) / blocksPerPeriod;
+    const cycle = Math.floor(turns);
+    batches[block] = Math.min(batchCount - 1, Math.floor((cycle * batchCount) / cycles));
+    phases[block] = turns - cycle;
+  }
+  return places;
+}
+
+function addHarmonics(
+  harmonics: HarmonicAccumulator,
+  { sums, counts }: PowerSeries,
+  batches: Uint8Array,
+  phases: Float64Array,
+  earlyTurns: number,
+  mean: number,
+): void {
+  for (let block = 0; block < phases.length; block++) {
+    harmonics.add(batches[block], phases[block] - earlyTurns, sums[block] - mean * counts[block]);
+  }
+}
+
+/** Sums by step of phase, and within each step by batch. */
+function tableOf(
+  values: Float64Array,
+  batches: Uint8Array,
+  phases: Float64Array,
+  stepCount: number,
+  batchCount: number,
+): Float64Array {
+  const table = new Float64Array(stepCount * batchCount);
+  for (let block = 0; block < phases.length; block++)
+    table[Math.floor(phases[block] * stepCount) * batchCount + batches[block]] += values[block];
+  return table;
 }
 
 /** Halves the count of steps, which narrows their intervals, for as long as those hide the shape. */
