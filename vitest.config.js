@@ -1,4 +1,16 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** These follow daemons in real time. Begun last, one would leave the other cores idle for minutes. */
+const LONG = /dashboard\/.*browser|drivers\/emulated|docker\/monitoring|daemon\.test|restart\.test/;
+
+class LongFirst extends BaseSequencer {
+  async sort(files) {
+    const isLong = ({ moduleId }) => Number(LONG.test(moduleId));
+    return (await super.sort(files)).sort((first, second) => isLong(second) - isLong(first));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -6,8 +18,9 @@ export default defineConfig({
     setupFiles: ['test/support/seed.ts'],
     // SoapySDR finds no modules unless a test names them: some search the network for radios.
     env: { SOAPY_SDR_ROOT: '/nonexistent', SOAPY_SDR_PLUGIN_PATH: '' },
-    // Many tests wait on other processes, so every core can take a file.
-    maxWorkers: '100%',
+    // Many tests wait on other processes, so it takes one file more than there are cores to keep those busy.
+    maxWorkers: availableParallelism() + 1,
+    sequence: { sequencer: LongFirst },
     // Limits for a hang, not measures of speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,

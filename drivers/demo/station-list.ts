@@ -53,7 +53,7 @@ export const DEMO_EMITTERS: readonly Emitter[] = [
     hopOffsetsHz: [-140e3, -100e3, -60e3, -20e3, 20e3, 60e3, 100e3, 140e3],
   },
   // Calls in adjacent channels, strong beside weak.
-  ...[-24, -40, -29, -36].map((powerDb, k) => voice(`Trunk ${k + 1}`, 433.15e6 + 25e3 * k, powerDb, traffic(2, 3))),
+  ...[-24, -40, -29, -36].map((powerDb, k) => voice(`Trunk ${k + 1}`, 432.975e6 + 25e3 * k, powerDb, traffic(2, 3))),
   // A charger that raises the noise by 6 dB, for 8 s in every 90.
   { name: 'Charger', modulation: 'broadband', densityDb: -93.3, keying: every(90, 8, 20) },
   // A spark at each half cycle of 50 Hz mains.

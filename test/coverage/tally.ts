@@ -4,6 +4,9 @@ import { measureWindows } from './measure.ts';
 const quantileOf = (values, share) => Float64Array.from(values).sort()[Math.round(share * (values.length - 1))];
 const DOUBTING_FLAGS = ['nonstationary', 'drifting', 'few-samples', 'stride-lock'];
 
+/** The flags that the statistics raise, without those of detection. */
+export const doubtsOf = ({ flags }) => flags.filter((flag) => DOUBTING_FLAGS.includes(flag));
+
 /** An open bound holds everything on its side. */
 export const holds = ({ low, high }, truth) => (low ?? -Infinity) <= truth && truth <= (high ?? Infinity);
 
@@ -47,7 +50,7 @@ export function coverageOf(process, windowCount, settings = {}, estimators = EST
   });
   let [flagged, periodic] = [0, 0];
   for (const measurement of measureWindows(process, windowCount, settings)) {
-    const isFlagged = measurement.quality.flags.some((flag) => DOUBTING_FLAGS.includes(flag));
+    const isFlagged = doubtsOf(measurement.quality).length > 0;
     for (const tally of tallies) tally.add(tally.estimator.read(measurement, process), isFlagged);
     flagged += isFlagged ? 1 : 0;
     periodic += measurement.cyclic ? 1 : 0;
@@ -87,7 +90,7 @@ export function driftOf(process, windowCount, { windowSamples = 32_768, windowsE
   const windows = Array.from(all, ({ power, quality }) => ({
     isHeld: holds(power.dense, truth),
     drifts: quality.flags.includes('drifting'),
-    isFlagged: quality.flags.length > 0,
+    isFlagged: doubtsOf(quality).length > 0,
   })).filter((_, k) => k % windowsEach >= 15);
   const share = (isOne) => windows.filter(isOne).length / windows.length;
   return {

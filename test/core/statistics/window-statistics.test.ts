@@ -7,7 +7,7 @@ import { WindowStatistics } from '../../../core/statistics/window-statistics.ts'
 import { CellSummariser } from '../../../core/summaries/cell-summariser.ts';
 import { measure, measureWindows, planFor, RATE_HZ } from '../../coverage/measure.ts';
 import { classA, narrowband, onOff, pulses, realise, tone, white } from '../../coverage/processes.ts';
-import { holds, relativeWidth } from '../../coverage/tally.ts';
+import { doubtsOf, holds, relativeWidth } from '../../coverage/tally.ts';
 import { encodeSamples } from '../../support/signals.ts';
 
 const widthOf = ({ low, high }) => high - low;
@@ -120,7 +120,7 @@ describe('flags', () => {
     ['a slow fade', (n) => 1 + n / 400_000],
   ])('%s is nonstationary, and its interval widens', ([, gainAt]) => {
     const [{ quality, power }] = measure(scaled(noise, gainAt));
-    expect(quality.flags).toEqual(['nonstationary']);
+    expect(doubtsOf(quality)).toEqual(['nonstationary']);
     expect(widthOf(power.dense)).toBeGreaterThan(10 * steadyWidth);
   });
 
@@ -132,7 +132,7 @@ describe('flags', () => {
 
   test('where the correlation is too long for the window, intervals hold or are flagged', () => {
     const windows = [...measureWindows(narrowband(4000), 64)];
-    const misled = windows.filter(({ power, quality }) => !holds(power.dense, -20) && quality.flags.length === 0);
+    const misled = windows.filter(({ power, quality }) => !holds(power.dense, -20) && doubtsOf(quality).length === 0);
     expect(misled.length).toBeLessThanOrEqual(3);
     expect(relativeWidth(windows.map(({ power }) => power.dense))).toBeLessThan(1.5);
   });
@@ -162,14 +162,14 @@ describe('sparse sampling of pulses with a period of 64 samples', () => {
     expect(power.sparse.scheme).toBe(sampling);
     expect(holds(power.sparse, truth)).toBe(true);
     expect(widthOf(power.sparse)).toBeLessThan(4);
-    expect([cyclic.strideLocks, quality.flags]).toEqual([true, []]);
+    expect([cyclic.strideLocks, doubtsOf(quality)]).toEqual([true, []]);
   });
 
   test('locks when uniform, and says so', () => {
     const [{ power, quality }] = measure(samples, { sampling: 'uniform' });
     expect(power.sparse.value).toBeGreaterThan(truth + 6);
     expect(power.sparse).toMatchObject({ scheme: 'uniform', low: null, high: null });
-    expect(quality.flags).toEqual(['stride-lock']);
+    expect(doubtsOf(quality)).toEqual(['stride-lock']);
   });
 
   test('has no phase to step in plain noise, and says that it was random', () => {

@@ -32,7 +32,7 @@ function fakeRadio(kind = 'rtlsdr') {
         sink.begin({ format: 'cs16', tuning: { centerHz: Math.round(centerHz), sampleRateHz: 1e5 }, startMs: 'live' });
       };
       tune(settings);
-      const timer = setInterval(() => radio.silent || sink.offer(block), 5);
+      const timer = setInterval(() => radio.silent || sink.offer(block), 20);
       let end;
       return {
         done: new Promise((resolve, reject) => ([end, radio.fail] = [resolve, reject])),
@@ -51,8 +51,11 @@ function fakeRadio(kind = 'rtlsdr') {
   return radio;
 }
 
+/** Windows of a repeated block are full of periods, and searching them would take most of a core. */
+const CHEAP = { fftSize: 128, periodSeconds: 1 };
+
 function start(source, patience = {}) {
-  const settings = { ...DEFAULT_ANALYSIS, ...DEFAULT_DETECTION, windowSeconds: 0.1, centerHz: 20e6 };
+  const settings = { ...DEFAULT_ANALYSIS, ...DEFAULT_DETECTION, windowSeconds: 0.1, centerHz: 20e6, ...CHEAP };
   const log = { debug() {}, info() {}, warn() {}, error() {} };
   const receiver = createReceiver({
     name: 'roof',
