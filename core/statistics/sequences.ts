@@ -3,7 +3,7 @@ import { UsageError } from '../errors.ts';
 import type { Estimate } from '../model/estimate.ts';
 import { SLICE_SECONDS } from '../plan/plan.ts';
 import { AmplitudeDistribution } from './apd/amplitude-distribution.ts';
-import { histogramOf } from './batches/histogram.ts';
+import { histogramOf, OrderStatistics } from './batches/histogram.ts';
 import { BatchMeans, sumOf } from './intervals/batch-means.ts';
 import { checkShare } from './intervals/check-share.ts';
 import { batchMeans, UNKNOWN } from './intervals/intervals.ts';
@@ -28,7 +28,8 @@ export function estimateQuantile(powers: ArrayLike<number>, exceedance: number, 
   checkShare('confidence', confidence);
   const values = checked(powers);
   const peak = values.reduce((most, power) => Math.max(most, power), 0);
-  return new AmplitudeDistribution(partsOf(values).map(histogramOf), peak, confidence).quantile(exceedance);
+  const parts = partsOf(values).map((part) => new OrderStatistics(histogramOf(part)));
+  return new AmplitudeDistribution(parts, peak, confidence).quantile(exceedance);
 }
 
 /** The share, 0 to 1, of a yes/no sequence that is yes: true, or any number but 0. Each value counts as one slice. */

@@ -18,14 +18,14 @@ const MOST_GAIN = 4;
 export class AmplitudeDistribution {
   readonly histogram: PowerHistogram;
   readonly #all: OrderStatistics;
-  readonly #parts: OrderStatistics[];
+  readonly #parts: readonly OrderStatistics[];
   readonly #estimator: BatchMeans;
   readonly #confidence: number;
 
-  constructor(parts: readonly PowerHistogram[], peak: number, confidence: number) {
-    this.histogram = mergeHistograms(parts);
+  constructor(parts: readonly OrderStatistics[], peak: number, confidence: number) {
+    this.histogram = mergeHistograms(parts.map(({ histogram }) => histogram));
     this.#all = new OrderStatistics(this.histogram, peak);
-    this.#parts = parts.map((part) => new OrderStatistics(part));
+    this.#parts = parts;
     this.#estimator = new BatchMeans(this.#parts.map(({ count }) => count));
     this.#confidence = confidence;
   }

@@ -1,14 +1,13 @@
 import type { Estimate } from '../../model/estimate.ts';
 import type { ApdCaveat } from '../../model/flags.ts';
 import type { Apd } from '../../model/statistics.ts';
-import type { PowerHistogram } from '../../plan/summary.ts';
 import { fromDb } from '../../units.ts';
 import { type LevelBatch, peakOf } from '../batches/batch.ts';
-import { powerOfBin } from '../batches/histogram.ts';
 import { BatchMeans, sumOf } from '../intervals/batch-means.ts';
 import { bandOf, estimateToDb, powerInterval, UNKNOWN } from '../intervals/intervals.ts';
 import { meanOver } from '../intervals/mean.ts';
 import { AmplitudeDistribution } from './amplitude-distribution.ts';
+import { type BatchReading, envelopesOfBins, readingOf } from './batch-reading.ts';
 import type { Distribution } from './distribution.ts';
 import { monotone } from './quantile.ts';
 
@@ -26,6 +25,11 @@ const GAUSSIAN_EXCEEDANCE = Math.exp(-1);
 const IMPULSIVE_RATIO = fromDb(13);
 /** Between bounds on the Gaussian level that are no further apart than this, shares are taken to be straight in it. */
 const STRAIGHT_RATIO = fromDb(3);
+/**
+ * More bursts raise both the share and its threshold. Where the two cancel, the share is at a peak, which a slope cannot
+ * see, so the lower bound takes in this much of the threshold's own effect. Set by simulation of on/off traffic.
+ */
+const CURVED_SHARE = 0.4;
 /** With this many samples above it, a level that cannot be bounded is not merely in the thin tail. */
 const AMPLE_SAMPLES = 16;
 /** Its mean power over its squared mean envelope. */
@@ -44,8 +48,12 @@ export function estimateApd(
   confidence: number,
   seconds: number,
 ): { apd: Apd; mergeable: Distribution } {
-  const parts = batches.map(({ histogram }) => histogram);
-  const distribution = new AmplitudeDistribution(parts, peakOf(batches), confidence);
+  const parts = batches.map(readingOf);
+  const distribution = new AmplitudeDistribution(
+    parts.map(({ order }) => order),
+    peakOf(batches),
+    confidence,
+  );
   const isReached = (exceedance: number): boolean => Math.min(exceedance, 1 - exceedance) * distribution.count >= 1;
   const curve = CURVE.filter(isReached);
   const reported = [...ALWAYS_REPORTED, ...REPORTED_IF_REACHED.filter(isReached)];
@@ -98,7 +106,7 @@ function impulsiveShare(distribution: AmplitudeDistribution, level: Estimate): E
   const follows = { power: level.value, slope: isStraight ? slope : 0 };
   const { value, low, high } = distribution.exceedance(level.value * IMPULSIVE_RATIO, steadyTrials, follows);
   // Otherwise, what the level's bounds would do to the share is added in quadrature.
-  const [below, above] = isStraight ? [0, 0] : [value - least, most - value];
+  const [below, above] = isStraight ? [CURVED_SHARE * (value - least), 0] : [value - least, most - value];
   return {
     value,
     low: Math.max(0, value - Math.hypot(value - low, below)),
@@ -109,16 +117,11 @@ function impulsiveShare(distribution: AmplitudeDistribution, level: Estimate): E
 
 /** Mean power over squared mean envelope, as a multiple of that of Gaussian noise. Its error is by the delta method. */
 function rayleighDeparture(
-  parts: readonly PowerHistogram[],
+  moments: readonly BatchReading[],
   distribution: AmplitudeDistribution,
   confidence: number,
 ): Estimate {
   const { firstBin, counts } = distribution.histogram;
-  const envelopes = new Float64Array(counts.length);
-  for (let k = 0; k < counts.length; k++) {
-    envelopes[k] = Math.sqrt((powerOfBin(firstBin + k) + powerOfBin(firstBin + k + 1)) / 2);
-  }
-  const moments = parts.map((part) => momentsOf(part, envelopes, part.firstBin - firstBin));
   const meanEnvelope = sumOf(moments.map(({ envelope }) => envelope)) / distribution.count;
   const meanPower = sumOf(moments.map(({ power }) => power)) / distribution.count;
   const ratio = meanPower / meanEnvelope ** 2 / RAYLEIGH_RATIO;
@@ -129,27 +132,12 @@ function rayleighDeparture(
     ),
   );
   // Weak 8-bit samples take few values, and each may lie anywhere in its bin.
+  const envelopes = envelopesOfBins();
   let binning = 0;
   for (let k = 0; k < counts.length; k++) {
-    const sway = (envelopes[k] ** 2 / meanPower - envelopes[k] / meanEnvelope) * (counts[k] / distribution.count);
+    const envelope = envelopes[firstBin + k];
+    const sway = (envelope ** 2 / meanPower - envelope / meanEnvelope) * (counts[k] / distribution.count);
     binning += (ratio * sway * WIDEST_BIN) ** 2 / 12;
   }
   return powerInterval({ ...error, standardError: Math.sqrt(error.standardError ** 2 + binning) }, confidence);
-}
-
-function momentsOf(
-  { counts, zeros }: PowerHistogram,
-  envelopes: Float64Array,
-  shift: number,
-): { count: number; envelope: number; power: number } {
-  let count = zeros;
-  let envelope = 0;
-  let power = 0;
-  for (let k = 0; k < counts.length; k++) {
-    const weighted = counts[k] * envelopes[shift + k];
-    count += counts[k];
-    envelope += weighted;
-    power += weighted * envelopes[shift + k];
-  }
-  return { count, envelope, power };
 }

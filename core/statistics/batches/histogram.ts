@@ -52,8 +52,11 @@ export function addHistogram(total: PowerHistogram, part: PowerHistogram): void 
   for (let k = 0, at = part.firstBin - firstBin; k < added.length; k++, at++) counts[at] += added[k];
 }
 
-export function mergeHistograms(parts: Iterable<PowerHistogram>): PowerHistogram {
-  const total = emptyHistogram();
+export function mergeHistograms(parts: readonly PowerHistogram[]): PowerHistogram {
+  const filled = parts.filter(({ counts }) => counts.length > 0);
+  const firstBin = filled.reduce((least, part) => Math.min(least, part.firstBin), filled.at(0)?.firstBin ?? 0);
+  const endBin = filled.reduce((most, part) => Math.max(most, part.firstBin + part.counts.length), firstBin);
+  const total = { zeros: 0, firstBin, counts: new Float64Array(endBin - firstBin) };
   for (const part of parts) addHistogram(total, part);
   return total;
 }
@@ -63,7 +66,7 @@ export class OrderStatistics {
   readonly count: number;
   /** No sample is above it, though the top of its bin may be. */
   readonly peak: number;
-  readonly #histogram: PowerHistogram;
+  readonly histogram: PowerHistogram;
   /** For each bin, and one past the last, the samples in it or above it. */
   readonly #atOrAbove: Float64Array;
 
@@ -72,7 +75,7 @@ export class OrderStatistics {
     const { counts, zeros } = histogram;
     const atOrAbove = new Float64Array(counts.length + 1);
     for (let k = counts.length - 1; k >= 0; k--) atOrAbove[k] = atOrAbove[k + 1] + counts[k];
-    this.#histogram = histogram;
+    this.histogram = histogram;
     this.#atOrAbove = atOrAbove;
     this.count = atOrAbove[0] + zeros;
   }
@@ -99,7 +102,7 @@ export class OrderStatistics {
       if (atOrAbove[middle] >= rank) low = middle;
       else high = middle;
     }
-    return this.#histogram.firstBin + low;
+    return this.histogram.firstBin + low;
   }
 
   countIn(bin: number): number {
@@ -108,7 +111,7 @@ export class OrderStatistics {
 
   /** The samples in this bin and above. */
   countFrom(bin: number): number {
-    return this.#atOrAbove[Math.max(0, Math.min(bin - this.#histogram.firstBin, this.#atOrAbove.length - 1))];
+    return this.#atOrAbove[Math.max(0, Math.min(bin - this.histogram.firstBin, this.#atOrAbove.length - 1))];
   }
 
   /** The samples above this bin, and a share of those in it. */
