@@ -7,27 +7,31 @@ import { recordingSource } from './recording/source.ts';
 import { addressOf, kindOf, USB_KINDS } from './registry.ts';
 import type { Source } from './source.ts';
 import { stdinSource } from './stdin.ts';
+import { openSweepLog } from './sweep-log/open.ts';
 
 /** The hints describe raw input, from a file or a pipe. */
 export interface SourceOptions extends RecordingHints {
+  isCalibrated?: boolean;
   onWarning?: (warning: string) => void;
   /** Told what a recording was found to hold. */
   onRecording?: (recording: Recording) => void;
 }
 
 /**
- * The live Source that a SOURCE argument names. A recording is replayed at its own pace, in a loop.
+ * The live Source that a SOURCE argument names. A recording or a sweep log is replayed at its own pace, in a loop.
  * Nothing is opened yet: a named radio need not be plugged in, and never falls back to the demo.
  */
 export async function selectSource(spec: string, options: SourceOptions = {}): Promise<Source> {
-  const { onWarning, onRecording, ...hints } = options;
+  const { onWarning, onRecording, isCalibrated, ...hints } = options;
   if (spec === 'demo') return demoSource();
   if (spec === 'auto') return firstRadioOrDemo(onWarning);
-  if (spec === '-') return stdinSource({ ...hints, onWarning });
   const kind = kindOf(spec);
   if (kind && 'source' in kind) return kind.source(spec, onWarning);
   if (kind) return new ProcessSource(kind.name, kind.driver, addressOf(spec), onWarning);
 
+  const log = await openSweepLog(spec, { ...hints, isLive: true, isCalibrated, onWarning });
+  if (log) return log.source;
+  if (spec === '-') return stdinSource({ ...hints, onWarning });
   const recording = await openRecording(spec, hints);
   onRecording?.(recording);
   for (const warning of recording.warnings) onWarning?.(warning);

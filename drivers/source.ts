@@ -1,4 +1,5 @@
 import type { Hop } from '../core/plan/cell.ts';
+import type { LoggedPass, LogMethod } from '../core/plan/logged-pass.ts';
 import type { RadioSettings, Tuning } from '../core/model/radio-settings.ts';
 import type { SourceInfo } from '../core/model/receiver.ts';
 import type { SampleFormat } from '../core/model/sample-format.ts';
@@ -13,6 +14,8 @@ export interface Capture {
   loopSamples?: number;
   /** The floats were wide integers, so 1 is the limit of a converter. */
   isFromIntegers?: boolean;
+  /** What follows is no bytes, but the passes of a sweep log. */
+  log?: LogMethod;
 }
 
 /** Where a source puts its samples. The bytes are copied, so the source may reuse its buffer; they may split anywhere. */
@@ -27,6 +30,10 @@ export interface SampleSink {
   skip(sampleCount: number, certainty?: 'counted' | 'inferred'): void;
   /** While `tuning.sweep` is set, takes the place of `offer`: all the settled samples of one stop of the sweep. */
   offerHop(hop: Hop, bytes: Uint8Array): void;
+  /** While `log` is set, takes the place of `write`. A sink that only a radio feeds has neither this nor `keepAlive`. */
+  writePass?(pass: LoggedPass): Promise<void>;
+  /** Says that the source is sound, though its next delivery is far off. */
+  keepAlive?(): void;
 }
 
 /** One opening of a source. */

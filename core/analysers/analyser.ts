@@ -2,6 +2,7 @@ import type { DetectionListener } from '../detection/noise/layout.ts';
 import type { EmitterListener, ObserverContext } from '../emitters/observer.ts';
 import type { Frame } from '../model/frame.ts';
 import type { Plan, TimeOrigin } from '../plan/cell.ts';
+import type { LoggedPass } from '../plan/logged-pass.ts';
 import type { CellSummary } from '../plan/summary.ts';
 import type { WindowResult } from './window-result.ts';
 
@@ -33,6 +34,8 @@ export interface Loss {
 /** Turns the summaries of one plan, given in the order of their samples, into windows, frames and events. */
 export interface Analyser {
   add(summary: CellSummary): void;
+  /** Takes the place of `add` under the plan of a sweep log. */
+  addLogged?(pass: LoggedPass): void;
   lose(loss: Loss): void;
   /** Closes the open window and the open events. Nothing is added afterwards. */
   finish(): void;

@@ -1,6 +1,7 @@
 import type { QualityFlag } from '../model/flags.ts';
 import type { Measurement } from '../model/measurement.ts';
 import type { AnalysisContext, Loss } from './analyser.ts';
+import type { LoggedPass } from '../plan/logged-pass.ts';
 import type { CellSummary } from '../plan/summary.ts';
 
 /** With more than this share of samples near full scale, distortion begins to show as false signals. */
@@ -27,6 +28,13 @@ export class QualityTally {
     this.#peak = Math.max(this.#peak, level.peak);
   }
 
+  /** In a sweep log, each level counts as a sample. */
+  addLogged({ levels, missingLevels }: LoggedPass): void {
+    this.samples += levels;
+    this.#dropped += missingLevels;
+    this.#peak = Math.max(this.#peak, levels);
+  }
+
   lose(sampleCount: number, certainty: Loss['certainty']): void {
     this.#dropped += sampleCount;
     if (certainty === 'inferred') this.#inferred += sampleCount;
@@ -47,7 +55,7 @@ export class QualityTally {
       simulated,
     } satisfies Partial<Record<QualityFlag, boolean>>).flatMap(([flag, raised]) => (raised ? [flag] : []));
     return {
-      clippedFraction: this.#clipped / this.samples,
+      clippedFraction: this.#clipped / this.samples || 0,
       droppedSamples: this.#dropped,
       flags: [...new Set([...flags, ...otherFlags])],
     };

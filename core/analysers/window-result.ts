@@ -4,7 +4,7 @@ import type { Figures } from '../statistics/figures.ts';
 
 /** A closed window: the Measurement, and what is needed to merge it with others. */
 export interface WindowResult {
-  /** Always in dBFS. */
+  /** Never calibrated. */
   measurement: Measurement;
   plan: Plan;
   figures: Figures;

@@ -28,7 +28,11 @@ export function shiftLevels(measurement: Measurement, { offsetDb, binOffsetsDb, 
     cyclic: cyclic && shiftCyclic(cyclic, offsetDb),
     totals: totals && shiftTotals(totals, offsetDb),
     noiseFloor: shiftEstimate(measurement.noiseFloor, offsetDb),
-    bins: { ...bins, ...shiftTraces(BIN_TRACES, bins, binOffsetsDb) },
+    bins: {
+      ...bins,
+      ...shiftTraces(BIN_TRACES, bins, binOffsetsDb),
+      levels: bins.levels.map((level) => ({ ...level, db: shiftTrace(level.db, binOffsetsDb) })),
+    },
     channels: measurement.channels.map((channel) =>
       shiftChannel(channel, offsetDbAt((channel.lowHz + channel.highHz) / 2)),
     ),

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+
+export const unitSchema = z.enum(['dBFS', 'dBm', 'dB']).describe('dB: the levels of a sweep log, as it has them.');
 import { mapTraces, type TraceKind } from './traces.ts';
 
 export const estimateSchema = z

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { unitSchema } from './estimate.ts';
 
 /** One event, as the detector found it. */
 export const detectedEventSchema = z.object({
@@ -24,7 +25,7 @@ const emitterId = z
 /** An event as the daemon publishes it. It is published again, under the same id, as it grows and when it ends. */
 export const eventSchema = detectedEventSchema
   .omit({ sequence: true })
-  .extend({ id: z.string(), receiver: z.string(), emitter: emitterId, unit: z.enum(['dBFS', 'dBm']) });
+  .extend({ id: z.string(), receiver: z.string(), emitter: emitterId, unit: unitSchema });
 
 export type DetectedEvent = z.infer<typeof detectedEventSchema>;
 export type SpectrumEvent = z.infer<typeof eventSchema>;

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { channelFiguresSchema } from './activity.ts';
-import { estimateSchema, traceSchema, traceSchemas } from './estimate.ts';
+import { estimateSchema, traceSchema, traceSchemas, unitSchema } from './estimate.ts';
 import { eventSchema } from './event.ts';
 import { radioSettingsSchema } from './radio-settings.ts';
+import { levelTracesSchema } from './statistics.ts';
 import { SPECTRUM_TRACES } from './traces.ts';
 
 const DAY_SECONDS = 86_400;
@@ -64,7 +65,7 @@ const setupSchema = z
     source: z.string().describe('Its label, such as "RTL-SDR 00000001".'),
     simulated: z.boolean(),
     tuning: radioSettingsSchema.required({ centerHz: true, sampleRateHz: true }),
-    unit: z.enum(['dBFS', 'dBm']),
+    unit: unitSchema,
     calibrationDb: z.number().nullable().describe('dBm less dBFS at the middle of the spectrum; null if uncalibrated.'),
     method: z.record(z.string(), z.unknown()).describe('The analysis and threshold settings that bear on the figures.'),
   })
@@ -131,6 +132,25 @@ export const historyPageSchema = z.object({
   next,
 });
 
+/** `GET /api/v1/receivers/:name/levels?from&to&bins` */
+export const storedLevelsSchema = z.object({
+  receiver: range.receiver,
+  from: range.from,
+  to: range.to,
+  setups: z.array(setupSchema),
+  spectra: z
+    .array(
+      z.object({
+        setup: setupIndex,
+        measuredSeconds: z.number(),
+        startHz: z.number(),
+        stepHz: z.number(),
+        levels: levelTracesSchema,
+      }),
+    )
+    .describe('One for each setup, that used longest first, up to 16. Joined bins have the highest of their levels.'),
+});
+
 /** `GET /api/v1/events?from&to&receiver&lowHz&highHz&minSnrDb&tag&artefacts&limit&cursor&format` */
 export const eventPageSchema = z.object({ events: z.array(eventSchema).describe('The latest start first.'), next });
 
@@ -174,6 +194,7 @@ export type HistoryStatus = z.infer<typeof historyStatusSchema>;
 export type Setup = z.infer<typeof setupSchema>;
 export type StoredSpectrum = z.infer<typeof storedSpectrumSchema>;
 export type HistoryPoint = z.infer<typeof historyPointSchema>;
+export type StoredLevels = z.infer<typeof storedLevelsSchema>;
 export type HistoryPage = z.infer<typeof historyPageSchema>;
 export type EventPage = z.infer<typeof eventPageSchema>;
 export type OccupancyPage = z.infer<typeof occupancyPageSchema>;

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { activitySchema } from './activity.ts';
 import { calibrationFiguresSchema } from './calibration.ts';
-import { statisticsSchema } from './statistics.ts';
+import { unitSchema } from './estimate.ts';
+import { levelTracesSchema, statisticsSchema } from './statistics.ts';
 
 const sweepFiguresSchema = z
   .object({
@@ -23,11 +24,14 @@ export const measurementSchema = z
     samples: z.number().describe('How many were analysed.'),
     centerHz: z.number().describe('0 if unknown.'),
     sampleRateHz: z.number(),
-    unit: z.enum(['dBFS', 'dBm']),
+    unit: unitSchema,
     confidence: z.number(),
     calibration: calibrationFiguresSchema.optional(),
     ...statisticsSchema.shape,
     ...activitySchema.shape,
+    bins: activitySchema.shape.bins
+      .extend({ levels: levelTracesSchema })
+      .describe(activitySchema.shape.bins.description ?? ''),
     sweep: sweepFiguresSchema.optional(),
     quality: z.object({
       clippedFraction: z.number(),

@@ -25,6 +25,12 @@ const spectrumSchema = z
   .object({ startHz: z.number(), stepHz: z.number(), segments: z.number(), ...band, ...traceSchemas(SPECTRUM_TRACES) })
   .describe('Power density in unit/Hz, ascending. Bin k is centred on startHz + k·stepHz.');
 
+export const levelTracesSchema = z
+  .array(z.object({ exceedance: z.number(), db: traceSchema }))
+  .describe(
+    'The level that each bin exceeded in that share of its slices, in unit/Hz: what happened, with no interval.',
+  );
+
 export const apdSchema = z.object({
   quantiles: z
     .array(estimateSchema.extend({ exceedance: z.number() }))
@@ -133,6 +139,7 @@ export const statisticsSchema = z.object({
 export type Statistics = z.infer<typeof statisticsSchema>;
 export type Power = Statistics['power'];
 export type Spectrum = Statistics['spectrum'];
+export type LevelTraces = z.infer<typeof levelTracesSchema>;
 export type Apd = Statistics['apd'];
 export type Covariance = Statistics['covariance'];
 export type Cyclic = z.infer<typeof cyclicSchema>;

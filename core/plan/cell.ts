@@ -2,6 +2,7 @@ import type { AnalysisSettings } from '../model/analysis-settings.ts';
 import type { DetectionSettings } from '../model/detection-settings.ts';
 import type { Tuning } from '../model/radio-settings.ts';
 import type { SampleFormat } from '../model/sample-format.ts';
+import type { LogMethod } from './logged-pass.ts';
 
 /** Everything that decides how samples are analysed. It is plain data, and holds until the next retune or change. */
 export interface Plan {
@@ -19,6 +20,8 @@ export interface Plan {
   strideSamples: number;
   /** How many segments are averaged into one slice of the spectrogram. */
   sliceSegments: number;
+  /** Set if the spectra come ready-made, from a sweep log. */
+  log?: LogMethod;
 }
 
 /** The power gain of a receiver's filter, at 0, 1, 2… steps from the centre on either side. */

@@ -4,6 +4,7 @@ import { fromDb } from '../units.ts';
 import { type Distribution, mergeDistributions } from './apd/distribution.ts';
 import { type Mean, mergeMeans, timeAverage } from './intervals/mean.ts';
 import { mergeShares, type Share } from './intervals/share.ts';
+import { type BinLevels, KNOTS, mergeLevels, SILENT_DB } from './levels/bin-levels.ts';
 import { type MeanSpectrum, mergeSpectra } from './spectrum/mean-spectrum.ts';
 
 /** Detection's part of the Figures. */
@@ -20,12 +21,14 @@ export interface Figures extends ActivityFigures {
   /** These two are null if there was nothing to measure. */
   spectrum: MeanSpectrum | null;
   apd: Distribution | null;
+  levels?: BinLevels | null;
 }
 
 /** There must be at least one part, and all must have the same bins, channels and quantiles. */
 export function mergeFigures(parts: readonly Figures[]): Figures {
   const spectra = parts.flatMap((part) => part.spectrum ?? []);
   const distributions = parts.flatMap((part) => part.apd ?? []);
+  const levels = parts.flatMap((part) => part.levels ?? []);
   return {
     power: mergeMeans(parts.map((part) => part.power)),
     peak: Math.max(...parts.map((part) => part.peak)),
@@ -38,6 +41,7 @@ export function mergeFigures(parts: readonly Figures[]): Figures {
     })),
     spectrum: spectra.length > 0 ? mergeSpectra(spectra) : null,
     apd: distributions.length > 0 ? mergeDistributions(distributions) : null,
+    levels: levels.length > 0 ? mergeLevels(levels) : null,
   };
 }
 
@@ -91,8 +95,15 @@ export function calibrateFigures(figures: Figures, { calibration, spectrum: { db
   const gain = fromDb(calibration.offsetDb);
   const binGains = spectrum?.mean.map((mean, bin) => gainOf(mean, db[bin])) ?? [];
   const scaledBins = (trace: Float32Array): Float32Array => trace.map((level, bin) => binGains[bin] * level);
+  const binOffsetsDb = Array.from(binGains, (binGain) => 10 * Math.log10(binGain));
+  const shifted = (db: number, at: number): number =>
+    db + (binOffsetsDb.at(Math.floor(at / KNOTS.length)) ?? calibration.offsetDb);
   return {
     ...figures,
+    levels: figures.levels && {
+      ...figures.levels,
+      knotsDb: figures.levels.knotsDb.map((db, at) => (db > SILENT_DB ? shifted(db, at) : db)),
+    },
     power: scaled(figures.power, gain),
     peak: gain * figures.peak,
     noiseFloor: scaled(figures.noiseFloor, gain),

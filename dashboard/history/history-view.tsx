@@ -24,6 +24,7 @@ import { bind, Select, Toggle } from '../widgets/fields.tsx';
 import { WaterfallKey } from '../widgets/waterfall-key.tsx';
 import { Period, PeriodFields } from './period.tsx';
 import { StorageAlerts, useHistoryStatus } from './storage-alerts.tsx';
+import { StoredLevelsPlot } from './stored-levels.tsx';
 import { bandsOf, loadHistory, rangesOf, storedBins, type Stored } from './stored.ts';
 
 const STEPS = 240;
@@ -99,11 +100,8 @@ export function HistoryView(): JSX.Element {
   const query = { ...period.query, step: stepSeconds };
   const isKept = name !== null && history !== undefined && history.state !== 'off';
   const url = isKept ? receiverUrl(name, '/history', { ...query, include: 'spectrum', bins: BINS }) : null;
-  const { data, error } = useAnswer(
-    url,
-    (from) => loadHistory(from, period.length !== null),
-    period.seconds[1] > Date.now() / 1000 - 60 ? Math.min(stepSeconds, 600) : Infinity,
-  );
+  const refreshSeconds = period.seconds[1] > Date.now() / 1000 - 60 ? Math.min(stepSeconds, 600) : Infinity;
+  const { data, error } = useAnswer(url, (from) => loadHistory(from, period.length !== null), refreshSeconds);
   const prepared = useMemo(() => data && prepare(data), [data, trace.value, chosenBand.value]);
   const waterfall = useMemo(() => new Waterfall(), []);
   const levelsDb = manualLevels.value ?? prepared?.still.levelsDb ?? null;
@@ -154,6 +152,13 @@ export function HistoryView(): JSX.Element {
             </span>
           )}
         </Plot>
+        <StoredLevelsPlot
+          url={isKept ? receiverUrl(name, '/levels', { ...period.query, bins: BINS }) : null}
+          refreshSeconds={refreshSeconds}
+          band={prepared?.limits}
+          gestures={bandGestures(zoomedSpan, () => prepared)}
+          empty={empty}
+        />
         <div class="grid two">
           <Plot title="Mean power" class="plain" chart={() => levelChart(prepared, 'power')} empty={empty} csv={csv} />
           <Plot

@@ -6,6 +6,7 @@ import { frequencyAxis, linearAxis } from './axes.ts';
 import { binsOf, columnCentres, levelAt, traceOf, type Bins } from './bins.ts';
 import type { Chart, Stroke, Trace } from './chart.ts';
 import type { Columns } from './export.ts';
+import { levelColumns, levelStroke } from './levels.ts';
 import { overlaps, widthOf, type Range, type Values } from './range.ts';
 import type { Surface } from './surface.ts';
 import { BIN_TRACES, SPECTRUM_TRACES, TRACE_NAMES, type TraceKind } from '../../core/model/traces.ts';
@@ -38,7 +39,7 @@ export interface SpectrumView {
   live?: Bins;
   maxHold?: Bins;
   reference?: Bins | null;
-  /** The labels of traces to leave out. */
+  /** The labels of traces that were switched: off, or on for the levels by share of time, which start off. */
   hidden: readonly string[];
 }
 
@@ -47,8 +48,8 @@ export function spectrumChart(view: SpectrumView): Chart {
   const measured = (levels?: Values): Bins | null =>
     measurement && levels?.length ? binsOf(measurement.spectrum, levels) : null;
   const reduce = (bins: Bins | null): (number | null)[] => (bins ? traceOf(bins, spanHz, columns) : []);
-  const traceFor = (stroke: Stroke, bins?: Bins | null): Trace[] => {
-    const hidden = view.hidden.includes(stroke.label);
+  const traceFor = (stroke: Stroke, bins?: Bins | null, isExtra = false): Trace[] => {
+    const hidden = view.hidden.includes(stroke.label) !== isExtra;
     return bins ? [{ ...stroke, hidden, values: hidden ? [] : reduce(bins) }] : [];
   };
   const { spectrum, bins } = measurement ?? {};
@@ -70,6 +71,7 @@ export function spectrumChart(view: SpectrumView): Chart {
       ...traceFor(STROKES.live, view.live),
       ...traceFor(STROKES.mean, measured(spectrum?.db)).map((trace) => ({ ...trace, band })),
       ...tracesOf(BIN_TRACES, bins),
+      ...(bins?.levels ?? []).flatMap((level, k) => traceFor(levelStroke(level, k), measured(level.db), true)),
     ],
     readout: (frequencyHz, cursorDb) => {
       const at = (levels?: Values): number | null => {
@@ -83,13 +85,14 @@ export function spectrumChart(view: SpectrumView): Chart {
   };
 }
 
-export function spectrumColumns({ spectrum, unit }: Spectra): Columns {
+export function spectrumColumns({ spectrum, bins, unit }: Spectra): Columns {
   return {
     frequency_hz: spectrum.db.map((_, bin) => spectrum.startHz + bin * spectrum.stepHz),
     [`mean_${unit}_per_hz`]: spectrum.db,
     [`low_${unit}_per_hz`]: spectrum.lowDb,
     [`high_${unit}_per_hz`]: spectrum.highDb,
     ...Object.fromEntries(TRACE_NAMES.map((name) => [name.replace(/Db$/, `_${unit}_per_hz`), spectrum[name]])),
+    ...levelColumns(bins?.levels ?? [], unit),
   };
 }
 

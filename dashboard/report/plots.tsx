@@ -4,7 +4,7 @@ import { useMemo } from 'preact/hooks';
 import { decodeFrame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReportData } from '../../core/model/report.ts';
-import { formatSeconds } from '../../core/units.ts';
+import { formatSeconds, scaleFor, TIME_SCALES } from '../../core/units.ts';
 import { linearAxis, type Axis } from '../plots/axes.ts';
 import { binsOf, coverageOf } from '../plots/bins.ts';
 import type { Chart } from '../plots/chart.ts';
@@ -37,9 +37,9 @@ function gesturesOver({ spectrum }: Measurement): Gestures {
 }
 
 function offsetAxis(timeMs: Range): Axis {
-  return timeMs[1] < 1000
-    ? linearAxis('Time from the start (ms)', timeMs)
-    : linearAxis('Time from the start (s)', timeMs, 1000);
+  // A unit is used once the axis holds a few of them.
+  const [seconds, symbol] = scaleFor(timeMs[1] / 3000, TIME_SCALES);
+  return linearAxis(`Time from the start (${symbol})`, timeMs, 1000 * seconds);
 }
 
 export function ReportSpectrum({ measurement }: { measurement: Measurement }): JSX.Element {

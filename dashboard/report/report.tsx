@@ -25,8 +25,9 @@ const EVENTS_AT_ONCE = 50;
 function describe(measurements: readonly Measurement[]): string {
   const [first, last] = [measurements[0], measurements[measurements.length - 1]];
   return [
-    first.centerHz === 0 ? 'Centre frequency unknown' : formatHz(first.centerHz),
-    formatRate(first.sampleRateHz),
+    ...(first.sweep
+      ? [`${formatHz(first.sweep.lowHz, 6)} to ${formatHz(first.sweep.highHz, 6)}`]
+      : [first.centerHz === 0 ? 'Centre frequency unknown' : formatHz(first.centerHz), formatRate(first.sampleRateHz)]),
     formatSeconds(last.offsetSeconds + last.durationSeconds),
     first.start === null ? 'undated' : `from ${formatMoment(Date.parse(first.start), 'UTC')}`,
     `bins of ${formatHz(first.spectrum.stepHz, 4)}`,
@@ -87,7 +88,7 @@ export function Report({ title, measurements, events, frames }: ReportData): JSX
   const chosen = useSignal(0);
   const measurement = measurements.at(chosen.value);
   if (!measurement) return <p class="placeholder">{title} holds no samples.</p>;
-  const { apd, cyclic, periods, unit } = measurement;
+  const { apd, cyclic, periods, unit, sweep } = measurement;
   const stability = measurements.at(-1)?.totals?.stability;
   const windows = measurements.map(
     ({ offsetSeconds }, k) => [k, `${k + 1}: from ${formatSeconds(offsetSeconds, 6)}`] as const,
@@ -106,24 +107,30 @@ export function Report({ title, measurements, events, frames }: ReportData): JSX
             <Select label="Window" options={windows} value={chosen.value} commit={(index) => (chosen.value = index)} />
           </div>
         )}
-        <div class="grid two">
+        <div class={sweep ? 'grid' : 'grid two'}>
           <Summary measurement={measurement} />
-          <ReadingPanel
-            apd={apd}
-            cyclic={cyclic}
-            periods={periods}
-            limit={stability?.limit}
-            flags={measurement.quality.flags}
-          />
+          {!sweep && (
+            <ReadingPanel
+              apd={apd}
+              cyclic={cyclic}
+              periods={periods}
+              limit={stability?.limit}
+              flags={measurement.quality.flags}
+            />
+          )}
         </div>
         <ReportSpectrum measurement={measurement} />
         <ReportWaterfall frames={frames} events={events} measurement={measurement} />
         <div class="grid">
-          <ApdPlot apd={apd} unit={unit} />
-          <QuantilePanel apd={apd} unit={unit} />
-          <PowerPanel power={measurement.power} cyclic={cyclic} unit={unit} />
-          <FoldedPlot cyclic={cyclic} unit={unit} />
-          <CovariancePlot covariance={measurement.covariance} />
+          {!sweep && (
+            <>
+              <ApdPlot apd={apd} unit={unit} />
+              <QuantilePanel apd={apd} unit={unit} />
+              <PowerPanel power={measurement.power} cyclic={cyclic} unit={unit} />
+              <FoldedPlot cyclic={cyclic} unit={unit} />
+              <CovariancePlot covariance={measurement.covariance} />
+            </>
+          )}
           {stability && <AllanPlot stability={stability} />}
           {windows.length > 1 && <ReportTrend measurements={measurements} />}
         </div>

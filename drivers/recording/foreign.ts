@@ -34,7 +34,8 @@ const SIGNATURES: readonly [signature: RegExp, what: string, remedy: string][] =
     'Save the samples alone, as pairs of 32-bit floats',
   ],
   [/^version https:\/\/git-lfs/, 'is a Git LFS pointer', 'Fetch the recording with git lfs pull'],
-  [/^\d{4}-\d\d-\d\d, \d\d:/, 'is a table of sweep levels', 'Name an IQ recording'],
+  [/^\d{4}-\d\d-\d\d, \d\d:/, 'is a sweep log', 'Give it to analyze or serve, without --format and --rate'],
+  [/^SDRFF/, "is in soapy_power's binary format, which is not read", 'Record it again with --format rtl_power'],
   [/^\s*<(!doctype|html|\?xml)/i, 'is a web page or XML', 'If it was downloaded, fetch the raw file'],
 ];
 

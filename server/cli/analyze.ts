@@ -3,6 +3,7 @@ import { Command, Option } from 'commander';
 import type { AnalysisListener } from '../../core/analysers/analyser.ts';
 import type { Plan } from '../../core/plan/cell.ts';
 import type { Register } from '../../core/emitters/register/register.ts';
+import { unitOf } from '../../core/plan/plan.ts';
 import { UsageError } from '../../core/errors.ts';
 import { DEFAULT_LEARN_SECONDS, type Picture } from '../../core/model/emitter.ts';
 import type { ReceiverConfig } from '../config/config.ts';
@@ -31,8 +32,8 @@ interface AnalyzeOptions {
 
 export function analyzeCommand(): Command {
   const command = new Command('analyze')
-    .description('analyse a recording, as fast as it can be read')
-    .argument('<file>', 'a recording, or - for raw samples on stdin')
+    .description('analyse a recording or a sweep log, as fast as it can be read')
+    .argument('<file>', 'a recording, a log of rtl_power or the like, or - for stdin')
     .addOption(new Option('--json', 'print one Measurement a line').conflicts(['events', 'emitters', 'html']))
     .addOption(new Option('--events', 'print one event a line').conflicts(['emitters', 'html']))
     .addOption(new Option('--emitters', 'print one emitter a line').conflicts('html'))
@@ -72,7 +73,7 @@ async function analyze(command: Command, file: string, options: AnalyzeOptions, 
   };
 
   const settings = { ...receiver.settings, channels: markDetailed(receiver.settings.channels, receiver.detailed) };
-  const { source, sampleCount, heading, provenance, warnings } = await openInput(file, receiver, warn);
+  const { source, sampleCount, heading, provenance, warnings, isLog } = await openInput(file, receiver, warn);
   let emitterCount = 0;
   const emitters = new Register({
     receiver: receiver.name,
@@ -103,7 +104,7 @@ async function analyze(command: Command, file: string, options: AnalyzeOptions, 
       onProgress: (done) => progress.update(done, sampleCount),
     });
     if (samples === 0) throw new UsageError('no-data', `${source.info.label} holds no whole sample. Check its source.`);
-    if (samples < settings.fftSize) {
+    if (samples < settings.fftSize && !isLog) {
       warn(
         `There is no spectrum: one segment needs ${settings.fftSize} samples (--fft), and the input has ${samples}.`,
       );
@@ -125,7 +126,8 @@ function listenersFor(
 ): (plan: Plan) => AnalysisListener {
   /** Of the events that are open. */
   const pictures = new Map<number, Picture | undefined>();
-  return ({ tuning }) => {
+  return (plan) => {
+    const { tuning } = plan;
     const obstacle = calibration?.obstacle(tuning) ?? null;
     if (obstacle !== null) warn(`Levels stay in dBFS, because ${obstacle}.`);
     return {
@@ -135,7 +137,7 @@ function listenersFor(
       event:
         event &&
         ((found, look) => {
-          const heard = calibration?.event(found, tuning) ?? { ...found, unit: 'dBFS' as const };
+          const heard = calibration?.event(found, tuning) ?? { ...found, unit: unitOf(plan) };
           const emitter = emitters.hear(found.sequence, heard, look);
           const picture = look?.picture ?? pictures.get(found.sequence);
           if (found.open) return void pictures.set(found.sequence, picture);

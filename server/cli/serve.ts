@@ -18,7 +18,7 @@ const FLUSH_LIMIT_MS = 2000;
 export function serveCommand(): Command {
   const command = new Command('serve')
     .description('monitor a source, and serve the dashboard, the API and the metrics')
-    .argument('[source]', `${RADIO_USAGE}, a recording, - for stdin, demo, or auto (the default)`)
+    .argument('[source]', `${RADIO_USAGE}, a recording, a sweep log, - for stdin, demo, or auto (the default)`)
     .action(async (source?: string) => serve(await readConfig(command, source)));
   return addServeFlags(command);
 }

@@ -52,7 +52,10 @@ export function section(heading: string, rows: readonly (readonly string[])[]): 
 
 /** Everything of note in one window, for people. */
 export function describeWindow(measurement: Measurement): string {
-  const { unit, apd, channels, quality, confidence, durationSeconds, offsetSeconds, samples } = measurement;
+  const { unit, apd, channels, quality, confidence, durationSeconds, offsetSeconds, samples, sweep } = measurement;
+  const extent = sweep
+    ? `${formatCount(sweep.sweeps)} ${sweep.sweeps === 1 ? 'pass' : 'passes'}`
+    : `${formatCount(samples)} samples`;
   const from = offsetSeconds > 0 ? ` from ${formatSeconds(offsetSeconds, 6)}` : '';
   const intervals = `${formatExactPercent(confidence)} intervals`;
   const channelRows = channels.map(({ name, lowHz, highHz, power, occupancy, observedSeconds, flags }) => [
@@ -61,15 +64,14 @@ export function describeWindow(measurement: Measurement): string {
     ...(observedSeconds > 0 ? [level(power, unit), [share(occupancy), ...flags].join('  ')] : ['not observed', '']),
   ]);
   return [
-    section(
-      `${formatSeconds(durationSeconds, 4)}${from}, ${formatCount(samples)} samples, ${intervals}`,
-      figures(measurement),
-    ),
-    section(
-      'Level exceeded for each share of the time',
-      apd.quantiles.map((quantile) => [formatExactPercent(quantile.exceedance), level(quantile, unit)]),
-    ),
-    apd.caveat ? `${APD_CAVEATS[apd.caveat]}\n\n` : '',
+    section(`${formatSeconds(durationSeconds, 4)}${from}, ${extent}, ${intervals}`, figures(measurement)),
+    sweep
+      ? ''
+      : section(
+          'Level exceeded for each share of the time',
+          apd.quantiles.map((quantile) => [formatExactPercent(quantile.exceedance), level(quantile, unit)]),
+        ),
+    apd.caveat && !sweep ? `${APD_CAVEATS[apd.caveat]}\n\n` : '',
     channels.length > 0 ? section('Channels', [['Name', 'Edges', 'Power', 'Occupancy'], ...channelRows]) : '',
     ...channels.map(({ name, detail }) => (detail ? describeDetail(name, detail, unit) : '')),
     section(
@@ -95,12 +97,15 @@ function periodRows({ cyclic, periods }: Pick<Statistics, 'cyclic' | 'periods'>)
 }
 
 function figures(measurement: Measurement): string[][] {
-  const { unit, power, spectrum, noiseFloor, cyclic, calibration, quality } = measurement;
+  const { unit, power, spectrum, noiseFloor, cyclic, calibration, quality, sweep } = measurement;
   const { sparse, correlationTimeSeconds } = power;
-  const rows = [
-    ['Mean power', level(power.dense, unit)],
+  const ofSamples = [
     ['Sparse mean', `${level(sparse, unit)}, from ${formatCount(sparse.samples)} ${sparse.scheme} samples`],
     ['Peak power', power.peakDb === null ? UNKNOWN : `${decibels(power.peakDb)} ${unit}`],
+  ];
+  const rows = [
+    ['Mean power', level(power.dense, unit)],
+    ...(sweep ? [] : ofSamples),
     ['Noise floor', level(noiseFloor, `${unit}/Hz`)],
   ];
   if (calibration) {
@@ -116,7 +121,11 @@ function figures(measurement: Measurement): string[][] {
     rows.push(['Strongest bin', `${density} at ${frequency(startHz + bin * stepHz)}`]);
   }
   rows.push(['Band occupancy', share(measurement.bandOccupancy)]);
-  rows.push(['Impulsive share', share(measurement.apd.impulsiveShare)]);
+  rows.push(
+    sweep
+      ? ['Revisit time', formatSeconds(sweep.revisitSeconds)]
+      : ['Impulsive share', share(measurement.apd.impulsiveShare)],
+  );
   const cyclicSeconds = cyclic?.correlationTimeSeconds;
   const aside = cyclicSeconds ? ` (${formatSeconds(cyclicSeconds)} without the periodic mean)` : '';
   if (correlationTimeSeconds !== null) rows.push(['Correlation time', formatSeconds(correlationTimeSeconds) + aside]);

@@ -27,7 +27,14 @@ export async function prepareReceiver(config: ReceiverConfig, notices: SourceNot
   try {
     checkLiveWindow(windowSeconds);
     refuseMisspelt(config.source);
-    const source = await selectSource(config.source, { format, swapIq, centerHz, sampleRateHz, ...notices });
+    const source = await selectSource(config.source, {
+      format,
+      swapIq,
+      centerHz,
+      sampleRateHz,
+      isCalibrated: Boolean(calibration),
+      ...notices,
+    });
     source.check(splitSettings(settings).radio);
     const takesDemoChannels = source.info.kind === 'demo' && !config.namesChannels;
     const channels = markDetailed(takesDemoChannels ? DEMO_CHANNELS : settings.channels, config.detailed);

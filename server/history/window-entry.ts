@@ -85,6 +85,7 @@ export function windowEntry(
 }
 
 /** Roughly what it holds in memory while it waits. */
-export function entryBytes({ summary: { spectrum, channels, apd } }: WindowEntry): number {
-  return 2000 + 3 * (spectrum?.mean.byteLength ?? 0) + 500 * channels.length + (apd?.histogram.counts.byteLength ?? 0);
+export function entryBytes({ summary: { spectrum, levels, channels, apd } }: WindowEntry): number {
+  const binBytes = 3 * (spectrum?.mean.byteLength ?? 0) + (levels?.knotsDb.byteLength ?? 0);
+  return 2000 + binBytes + 500 * channels.length + (apd?.histogram.counts.byteLength ?? 0);
 }

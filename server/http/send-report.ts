@@ -10,8 +10,18 @@ interface CsvPage {
   next: string | null;
 }
 
+interface Described {
+  description: string;
+  content: Record<string, { schema: z.ZodType }>;
+}
+
+/** Describes JSON of this schema, which history's thread has already written out. */
+export function written(schema: z.ZodType): Described {
+  return { description: 'The whole range.', content: { 'application/json': { schema } } };
+}
+
 /** Describes a response that is JSON of this schema, or CSV on request. */
-export function jsonOrCsv(schema: z.ZodType): { description: string; content: Record<string, { schema: z.ZodType }> } {
+export function jsonOrCsv(schema: z.ZodType): Described {
   const content = { 'application/json': { schema }, 'text/csv': { schema: z.string() } };
   return { description: 'A page of JSON, or with format=csv the whole range.', content };
 }

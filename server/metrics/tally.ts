@@ -14,7 +14,7 @@ export interface ChannelTally {
 /** A counter must exist at 0 before it first rises, or `rate()` misses that rise. */
 const EXPECTED_FLAGS = ['overload', 'gap', 'nonstationary', 'drifting', 'few-samples'];
 
-const levelPeaks = (): Record<Unit, PeakHold> => ({ dBFS: new PeakHold(), dBm: new PeakHold() });
+const levelPeaks = (): Record<Unit, PeakHold> => ({ dBFS: new PeakHold(), dBm: new PeakHold(), dB: new PeakHold() });
 
 /** Sums and peaks over every window and event of one receiver, so that nothing between two scrapes is lost. */
 export class Tally {

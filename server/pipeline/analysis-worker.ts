@@ -1,6 +1,6 @@
 // The entry point of a receiver's analysis thread. An exception ends it: a half-updated analyser cannot be trusted.
 import { parentPort } from 'node:worker_threads';
-import type { AnalysisListener } from '../../core/analysers/analyser.ts';
+import type { Analyser, AnalysisListener } from '../../core/analysers/analyser.ts';
 import { DwellAnalyser } from '../../core/analysers/dwell/dwell-analyser.ts';
 import { SweepAnalyser } from '../../core/analysers/sweep/sweep-analyser.ts';
 import type { AnalysisReply, AnalysisRequest, Task } from './protocol.ts';
@@ -27,7 +27,7 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
   let mayLookBack = false;
   const recentSamples = () => (mayLookBack && lastTask ? summariser.samplesUpTo(lastTask) : null);
   const context = { ...opening.context, origin, listener, recentSamples };
-  const analyser = plan.tuning.sweep ? new SweepAnalyser(context) : new DwellAnalyser(context);
+  const analyser: Analyser = plan.tuning.sweep ? new SweepAnalyser(context) : new DwellAnalyser(context);
   const summariser = new RingSummariser(plan, opening.ring);
 
   return (request) => {
@@ -36,7 +36,8 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
     mayLookBack = request.type === 'job' ? !request.isPressed : request.type === 'call' && request.call[0] === 'finish';
     if (request.type === 'call') {
       const [name, ...args] = request.call;
-      Reflect.apply(analyser[name].bind(analyser), null, args);
+      const method = analyser[name]?.bind(analyser);
+      if (method) Reflect.apply(method, null, args);
     }
     if (request.type !== 'job') return;
     request.tasks.forEach((task, k) => {

@@ -2,6 +2,7 @@ import type { AnalysisContext, Loss } from '../../core/analysers/analyser.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import { cellFrom } from '../../core/plan/cell-grid.ts';
 import type { Cell, Hop, Plan, TimeOrigin } from '../../core/plan/cell.ts';
+import type { LoggedPass } from '../../core/plan/logged-pass.ts';
 import { LookBack } from '../../core/plan/look-back.ts';
 import { LiveOrigin } from './live-origin.ts';
 import type { Task } from './protocol.ts';
@@ -37,6 +38,7 @@ export class Epoch {
   #runStartIndex = 0;
   /** Samples before this one are in cells. */
   #cutIndex = 0;
+  #loggedSeconds = 0;
   readonly #batch: Task[] = [];
   #batchSamples = 0;
   #gatherTimer: NodeJS.Timeout | undefined;
@@ -68,6 +70,11 @@ export class Epoch {
     return { ringFill: bytes / this.ring.roomBytes, lagSeconds };
   }
 
+  /** From the origin to the end of all that has arrived. */
+  get elapsedSeconds(): number {
+    return this.#loggedSeconds + this.index / this.plan.tuning.sampleRateHz;
+  }
+
   /** The next sample does not adjoin the one before it. */
   get atRunStart(): boolean {
     return this.index === this.#runStartIndex;
@@ -86,6 +93,11 @@ export class Epoch {
     this.index += sampleCount;
     this.#submit({ startIndex, sampleCount, runOffset: 0, windowStartIndex: startIndex, hop });
     this.#runStartIndex = this.index;
+  }
+
+  appendPass(pass: LoggedPass): void {
+    this.#loggedSeconds = pass.elapsedSeconds + pass.durationSeconds;
+    this.analyser.addLogged(pass);
   }
 
   /** Ends the run of adjoining samples, and accounts for those lost before the next. */

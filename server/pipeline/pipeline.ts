@@ -2,8 +2,9 @@ import type { Worker } from 'node:worker_threads';
 import type { AnalysisListener, Loss } from '../../core/analysers/analyser.ts';
 import type { Hop, Plan, TimeOrigin } from '../../core/plan/cell.ts';
 import { maxCellSamples } from '../../core/plan/cell-grid.ts';
+import type { LoggedPass } from '../../core/plan/logged-pass.ts';
 import { LookBack } from '../../core/plan/look-back.ts';
-import { makePlan } from '../../core/plan/plan.ts';
+import { asLogPlan, makePlan } from '../../core/plan/plan.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import type { Capture, SampleSink } from '../../drivers/source.ts';
 import { type Backlog, Epoch } from './epoch.ts';
@@ -109,8 +110,8 @@ export class Pipeline implements SampleSink {
   /** Applies `settings` to the samples from here on. */
   replan(): void {
     if (!this.#epoch) return;
-    const { plan, origin, index } = this.#epoch;
-    const laterMs = origin.startMs === null ? null : origin.startMs + (1000 * index) / plan.tuning.sampleRateHz;
+    const { plan, origin, elapsedSeconds } = this.#epoch;
+    const laterMs = origin.startMs === null ? null : origin.startMs + 1000 * elapsedSeconds;
     this.#startEpoch({ ...plan, startMs: origin instanceof LiveOrigin ? 'live' : laterMs });
   }
 
@@ -120,7 +121,7 @@ export class Pipeline implements SampleSink {
     const samples = this.#wholeSamples(epoch, bytes);
     if (this.#admits(epoch, samples.length)) this.#append(epoch, samples);
     else epoch.skip(samples.length / epoch.bytesPerSample, 'counted');
-    followWallClock(epoch, epoch.index / epoch.plan.tuning.sampleRateHz);
+    followWallClock(epoch, epoch.elapsedSeconds);
   }
 
   offerHop(fromBegin: Hop, bytes: Uint8Array): void {
@@ -142,8 +143,21 @@ export class Pipeline implements SampleSink {
       if (piece.length > 0) this.#append(epoch, piece);
       else await epoch.progress();
       rest = rest.subarray(piece.length);
-      followWallClock(epoch, epoch.index / epoch.plan.tuning.sampleRateHz);
+      followWallClock(epoch, epoch.elapsedSeconds);
     }
+  }
+
+  async writePass(fromBegin: LoggedPass): Promise<void> {
+    const epoch = this.#deliveryTo();
+    if (!epoch) return;
+    epoch.appendPass({ ...fromBegin, elapsedSeconds: fromBegin.elapsedSeconds - this.#hopSeconds.epochStart });
+    this.#hopSeconds.latest = fromBegin.elapsedSeconds + fromBegin.durationSeconds;
+    followWallClock(epoch, epoch.elapsedSeconds);
+    await this.#machinery.queue.room();
+  }
+
+  keepAlive(): void {
+    this.deliveries++;
   }
 
   skip(sampleCount: number, certainty: Loss['certainty'] = 'counted'): void {
@@ -203,10 +217,11 @@ export class Pipeline implements SampleSink {
     epoch.append(samples);
   }
 
-  #startEpoch({ format, tuning, startMs }: Capture): void {
+  #startEpoch({ format, tuning, startMs, log }: Capture): void {
     this.#endEpoch();
     const { receiver, isSimulated, listenerFor, amend = (plan: Plan) => plan } = this.#options;
-    const plan = amend(makePlan(format, tuning, this.settings.analysis, this.settings.detection));
+    const ofSamples = makePlan(format, tuning, this.settings.analysis, this.settings.detection);
+    const plan = amend(log ? asLogPlan(ofSamples, log) : ofSamples);
     plan.isFromIntegers = this.#isFromIntegers;
     const ringBytes = ringBytesFor(plan, startMs === 'live', this.#options.ringBytes);
     const listener = listenerFor(plan);
@@ -242,7 +257,7 @@ export class Pipeline implements SampleSink {
     const epoch = this.#epoch;
     if (!epoch) return;
     this.#epoch = null;
-    this.#endOffsetSeconds = epoch.origin.offsetSeconds + epoch.index / epoch.plan.tuning.sampleRateHz;
+    this.#endOffsetSeconds = epoch.origin.offsetSeconds + epoch.elapsedSeconds;
     epoch.end();
   }
 }

@@ -2,6 +2,7 @@ import type { AnalysisContext, Loss } from '../../core/analysers/analyser.ts';
 import type { Look } from '../../core/emitters/observation.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { DetectedEvent } from '../../core/model/event.ts';
+import type { LoggedPass } from '../../core/plan/logged-pass.ts';
 import type { AnalysisThread, PoolSession, WorkerPool } from './pool.ts';
 import type { AnalyserCall, AnalysisReply, AnalysisStep, Task } from './protocol.ts';
 import type { Ring } from './ring.ts';
@@ -77,6 +78,11 @@ export class RemoteAnalyser {
         this.#send({ type: 'job', tasks, summaries: help?.summaries, isPressed }, sampleCount).finally(help?.release),
       tasks[0].position,
     );
+  }
+
+  addLogged(pass: LoggedPass): void {
+    this.#machinery.totals.droppedSamples += pass.missingLevels;
+    this.#machinery.queue.push(null, () => this.#send({ type: 'call', call: ['addLogged', pass] }, pass.levels));
   }
 
   /** Counted at once, because the backlog that caused the loss may take seconds to clear. */

@@ -33,6 +33,11 @@ export class StepQueue {
     await this.#steps.at(0)?.done;
   }
 
+  /** Resolves when one more step could start at once. */
+  async room(): Promise<void> {
+    await this.#steps.at(-STEPS_UNDER_WAY)?.done;
+  }
+
   /** Resolves when all the steps pushed so far have ended. */
   async drained(): Promise<void> {
     await Promise.all(this.#steps.map(({ done }) => done));

@@ -3,6 +3,7 @@ import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import type { AnalysisListener } from '../../core/analysers/analyser.ts';
 import type { Plan } from '../../core/plan/cell.ts';
+import { unitOf } from '../../core/plan/plan.ts';
 import { resolvingFftSize } from '../../core/plan/resolution.ts';
 import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { Calibration } from '../../core/calibration/calibration.ts';
@@ -238,7 +239,8 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     this.emit('status', this.status());
   }
 
-  #beginPlan({ tuning, analysis }: Plan): AnalysisListener {
+  #beginPlan(plan: Plan): AnalysisListener {
+    const { tuning, analysis } = plan;
     const { calibration, log } = this.#options;
     if (!isDeepStrictEqual(tuning, this.#achieved)) {
       this.#achieved = tuning;
@@ -257,7 +259,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
       event: (found, look) =>
         this.emit(
           'event',
-          ...this.#events.publish(calibration?.event(found, tuning) ?? { ...found, unit: 'dBFS' }, look),
+          ...this.#events.publish(calibration?.event(found, tuning) ?? { ...found, unit: unitOf(plan) }, look),
         ),
       progress: (progress) => this.emitters.advance(progress),
       learned: (settings) => {

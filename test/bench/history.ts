@@ -40,11 +40,14 @@ function analysedWindows() {
 function stretched(window, seconds) {
   const factor = Math.round(seconds / window.measurement.durationSeconds);
   const longer = (part) => ({ ...part, seconds });
-  const { power, noiseFloor, bandOccupancy, channels, spectrum, apd, peak } = window.figures;
+  const { power, noiseFloor, bandOccupancy, channels, spectrum, levels, apd, peak } = window.figures;
   const counts = Float64Array.from(apd.histogram.counts, (count) => count * factor);
   const figures = {
     ...Object.fromEntries(
-      Object.entries({ power, noiseFloor, bandOccupancy, spectrum }).map(([name, part]) => [name, longer(part)]),
+      Object.entries({ power, noiseFloor, bandOccupancy, spectrum, levels }).map(([name, part]) => [
+        name,
+        longer(part),
+      ]),
     ),
     peak,
     channels: channels.map((channel) => ({
@@ -115,6 +118,7 @@ async function timeQueries(dataDir) {
     'receivers/main/history?include=channels,apd,spectrum&',
     'receivers/main/history?step=10s&',
     'receivers/main/history?step=2h&include=spectrum&bins=2048&',
+    'receivers/main/levels?bins=2048&',
     'receivers/main/occupancy?',
     'receivers/main/occupancy/hourly?timeZone=Europe/Berlin&',
     'events?limit=1000&',

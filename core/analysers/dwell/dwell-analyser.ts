@@ -4,6 +4,8 @@ import { windowStartAt } from '../../plan/cell-grid.ts';
 import { isoTimeAt } from '../../plan/cell.ts';
 import type { CellSummary } from '../../plan/summary.ts';
 import { ofLoop } from '../../statistics/figures.ts';
+import { levelTraces } from '../../statistics/levels/bin-levels.ts';
+import { LevelCounter } from '../../statistics/levels/level-counter.ts';
 import { RunningOccupancy } from '../../statistics/totals.ts';
 import { WindowStatistics } from '../../statistics/window-statistics.ts';
 import type { Analyser, AnalysisContext, Loss } from '../analyser.ts';
@@ -19,6 +21,7 @@ export class DwellAnalyser implements Analyser {
   readonly #details: DetailStatistics;
   readonly #observer: Observer;
   readonly #detector: Detector;
+  readonly #levels: LevelCounter;
   #frames: FrameMaker | null = null;
   readonly #slices: SliceJoiner;
   readonly #loopSeconds: number;
@@ -35,8 +38,10 @@ export class DwellAnalyser implements Analyser {
     this.#details = new DetailStatistics(context.plan);
     this.#observer = new Observer(context);
     this.#detector = new Detector(this.#observer.between(context));
+    this.#levels = new LevelCounter(context.plan.fftSize);
     this.#slices = new SliceJoiner(context.plan, (slice) => {
       this.#observer.add(slice);
+      this.#levels.add(slice);
       this.#detector.add(slice);
       this.#frames = context.listener.frame ? (this.#frames ?? new FrameMaker(context)) : null;
       this.#frames?.add(slice);
@@ -96,10 +101,11 @@ export class DwellAnalyser implements Analyser {
     if (totals.samples > loopSamples) totals.flags.push('repeated-samples');
     const { figures: detected, flags: doubts, ...activity } = this.#detector.closeWindow();
     this.#occupancy.add(detected);
+    const levels = this.#levels.close();
     const elapsedSeconds = this.#windowStartIndex / sampleRateHz;
     listener.window({
       plan,
-      figures: ofLoop({ ...figures, ...detected }, this.#loopSeconds),
+      figures: ofLoop({ ...figures, ...detected, levels }, this.#loopSeconds),
       measurement: {
         receiver,
         start: isoTimeAt(origin, elapsedSeconds),
@@ -113,6 +119,7 @@ export class DwellAnalyser implements Analyser {
         ...statistics,
         totals: { ...totals, ...this.#occupancy.estimate() },
         ...activity,
+        bins: { ...activity.bins, levels: levelTraces(levels) },
         channels: this.#details.close(activity.channels),
         quality: tally.quality(this.#context, [...flags, ...doubts]),
       },

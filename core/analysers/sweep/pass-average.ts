@@ -36,13 +36,16 @@ interface Batch {
 export class PassAverage {
   passes = 0;
   readonly #grid: Grid;
+  readonly #hasHoles: boolean;
   readonly #traces: Traces;
   /** Σ 1 / averages: the variance of the sum of the passes, for steady noise of density 1. */
   readonly #noiseVariance: Float64Array;
   readonly #batches: Batches<Batch>;
   #segments = 0;
 
-  constructor(grid: Grid) {
+  /** A range that `hasHoles` has the power of the bins that were seen. Any other has none without them all. */
+  constructor(grid: Grid, { hasHoles = false } = {}) {
+    this.#hasHoles = hasHoles;
     this.#grid = grid;
     this.#traces = unseenTraces(grid.binCount);
     this.#batches = new Batches<Batch>(() => ({ passes: 0, sum: new Float32Array(grid.binCount), missed: null }), join);
@@ -69,7 +72,8 @@ export class PassAverage {
     const window = { seconds, segments: this.#segments, traces: this.#traces };
     const { spectrum, mergeable } = spectrumOf(this.#grid, window, (bin) => {
       const seen = gather(batches, bin, sums);
-      for (let k = 0; k < sums.length; k++) powerSums[k] += sums[k] * this.#grid.stepHz;
+      if (seen > 0 || !this.#hasHoles)
+        for (let k = 0; k < sums.length; k++) powerSums[k] += sums[k] * this.#grid.stepHz;
       return this.#estimate(bin, seen, estimator.mean(sums), confidence);
     });
     const error = estimator.mean(powerSums);

@@ -1,15 +1,22 @@
 import { Detector } from '../../detection/detector.ts';
 import { Observer } from '../../emitters/observer.ts';
 import type { SweepRange } from '../../model/radio-settings.ts';
+import { mapTraces, SPECTRUM_TRACES } from '../../model/traces.ts';
 import type { Grid } from '../../plan/bin-grid.ts';
 import { type Hop, isoTimeAt } from '../../plan/cell.ts';
+import type { LoggedPass } from '../../plan/logged-pass.ts';
+import { unitOf } from '../../plan/plan.ts';
 import type { CellSummary } from '../../plan/summary.ts';
 import { sweepGrid } from '../../plan/sweep-grid.ts';
 import { DriftWatch } from '../../statistics/drift/drift-watch.ts';
 import { emptyStatistics } from '../../statistics/empty.ts';
+import { ofLoop } from '../../statistics/figures.ts';
+import { levelTraces } from '../../statistics/levels/bin-levels.ts';
+import { LevelCounter } from '../../statistics/levels/level-counter.ts';
 import type { Analyser, AnalysisContext, Loss } from '../analyser.ts';
 import { QualityTally } from '../quality.ts';
 import { ENOUGH_PASSES, PassAverage } from './pass-average.ts';
+import { levelled, withRipple } from './ripple.ts';
 import { type Pass, Stitcher } from './stitcher.ts';
 import { SweepFrames } from './sweep-frames.ts';
 
@@ -17,6 +24,8 @@ interface OpenWindow {
   average: PassAverage;
   startSeconds: number;
   endSeconds: number;
+  /** The time that its passes stand for, which leaves out the pauses of a log. */
+  seconds: number;
   observedSeconds: number;
   hops: number;
 }
@@ -29,6 +38,7 @@ export class SweepAnalyser implements Analyser {
   readonly #stitcher: Stitcher;
   readonly #observer: Observer;
   readonly #detector: Detector;
+  readonly #levels: LevelCounter;
   #frames: SweepFrames | null = null;
   readonly #drift = new DriftWatch();
   #tally = new QualityTally();
@@ -38,6 +48,7 @@ export class SweepAnalyser implements Analyser {
   /** Losses since the latest hop. Only the next hop tells which pass they belong to. */
   #losses: Pick<Loss, 'sampleCount' | 'certainty'>[] = [];
   #lostSamples = { open: 0, previous: -1 };
+  #loopSeconds = Infinity;
 
   constructor(context: AnalysisContext) {
     const { sweep } = context.plan.tuning;
@@ -47,6 +58,7 @@ export class SweepAnalyser implements Analyser {
     this.#grid = sweepGrid(sweep);
     this.#stitcher = new Stitcher(context.plan, this.#grid);
     this.#observer = new Observer(context, this.#grid);
+    this.#levels = new LevelCounter(this.#grid.binCount);
     this.#detector = new Detector(this.#observer.between(context), this.#grid);
   }
 
@@ -63,6 +75,26 @@ export class SweepAnalyser implements Analyser {
     this.#hops = { first: this.#hops?.first ?? hop, last: hop };
     this.#tally.add(summary);
     this.#stitcher.add(hop, summary.spectrum);
+  }
+
+  addLogged(logged: LoggedPass): void {
+    const { density, hops, elapsedSeconds, durationSeconds, afterGap, loopSeconds = Infinity } = logged;
+    const { log, analysis } = this.#context.plan;
+    const segments = log?.averages ?? 1;
+    if (afterGap && analysis.windowSeconds !== null) this.#closeWindow();
+    this.#tally.addLogged(logged);
+    this.#loopSeconds = loopSeconds;
+    const pass = {
+      density,
+      traces: mapTraces(SPECTRUM_TRACES, () => density),
+      averages: density.map((level) => (Number.isNaN(level) ? NaN : segments)),
+      segments,
+      hops,
+      // A periodogram lasts as long as one cycle of its bins' width.
+      observedSeconds: segments / this.#grid.stepHz,
+      isComplete: !density.includes(NaN),
+    };
+    this.#addPass(pass, elapsedSeconds, elapsedSeconds + durationSeconds, afterGap);
   }
 
   lose({ sampleCount, certainty }: Loss): void {
@@ -103,22 +135,37 @@ export class SweepAnalyser implements Analyser {
     this.#detector.learnMask(seconds);
   }
 
-  #addPass(pass: Pass, startSeconds: number, endSeconds: number): void {
+  #addPass(pass: Pass, startSeconds: number, endSeconds: number, afterPause = false): void {
     const { density, segments } = pass;
     const durationSeconds = endSeconds - startSeconds;
     // A hop that is lost in every pass is a hole in the range, and no gap in time for the rest of it.
     const { open, previous } = this.#lostSamples;
-    const slice = { density, segments, elapsedSeconds: startSeconds, durationSeconds, afterGap: open > previous };
+    const slice = {
+      density,
+      segments,
+      elapsedSeconds: startSeconds,
+      durationSeconds,
+      afterGap: afterPause || open > previous,
+    };
     this.#lostSamples = { open: 0, previous: open };
     this.#observer.add(slice);
-    this.#detector.add(slice);
+    this.#levels.add(slice);
+    this.#detector.add(levelled(slice, this.#context.plan));
     this.#frames = this.#context.listener.frame ? (this.#frames ?? new SweepFrames(this.#context, this.#grid)) : null;
     this.#frames?.add(slice);
 
-    this.#window ??= { average: new PassAverage(this.#grid), startSeconds, endSeconds, observedSeconds: 0, hops: 0 };
+    this.#window ??= {
+      average: new PassAverage(this.#grid, { hasHoles: this.#context.plan.log !== undefined }),
+      startSeconds,
+      endSeconds,
+      seconds: 0,
+      observedSeconds: 0,
+      hops: 0,
+    };
     const window = this.#window;
     window.average.add(pass);
     window.endSeconds = endSeconds;
+    window.seconds += durationSeconds;
     window.observedSeconds += pass.observedSeconds;
     window.hops = Math.max(window.hops, pass.hops);
     if (endSeconds - window.startSeconds >= (this.#context.plan.analysis.windowSeconds ?? Infinity))
@@ -132,16 +179,18 @@ export class SweepAnalyser implements Analyser {
     this.#tally = new QualityTally();
     const { receiver, plan, origin, listener } = this.#context;
     const { confidence } = plan.analysis;
-    const { average, startSeconds } = window;
+    const { average, startSeconds, seconds } = window;
     const durationSeconds = window.endSeconds - startSeconds;
-    const { spectrum, power, figures } = average.close(durationSeconds, confidence);
+    const { spectrum, power, figures } = average.close(seconds, confidence);
     const { figures: detected, flags, ...activity } = this.#detector.closeWindow();
     if (average.passes < ENOUGH_PASSES) flags.unshift('few-sweeps');
     if (this.#drift.drifts(figures.power)) flags.push('drifting');
+    if (seconds > this.#loopSeconds) flags.push('repeated-samples');
+    const levels = this.#levels.close();
     const empty = emptyStatistics();
     listener.window({
       plan,
-      figures: { ...figures, ...detected, peak: 0, apd: null },
+      figures: ofLoop({ ...figures, ...detected, levels, peak: 0, apd: null }, this.#loopSeconds),
       measurement: {
         receiver,
         start: isoTimeAt(origin, startSeconds),
@@ -150,18 +199,19 @@ export class SweepAnalyser implements Analyser {
         samples: tally.samples,
         centerHz: plan.tuning.centerHz,
         sampleRateHz: plan.tuning.sampleRateHz,
-        unit: 'dBFS',
+        unit: unitOf(plan),
         confidence,
         ...empty,
         power: { ...empty.power, dense: power },
         spectrum,
         ...activity,
+        bins: { ...withRipple(activity.bins, plan), levels: levelTraces(levels) },
         sweep: {
           lowHz: this.#range.lowHz,
           highHz: this.#range.highHz,
           sweeps: average.passes,
           hops: window.hops,
-          revisitSeconds: durationSeconds / average.passes,
+          revisitSeconds: seconds / average.passes,
           observedFraction: Math.min(1, window.observedSeconds / durationSeconds),
         },
         quality: tally.quality(this.#context, flags),

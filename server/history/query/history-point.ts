@@ -71,12 +71,16 @@ function describeApd(apd: Distribution, { setup, layout }: ListedSeries): Histor
   return { quantiles };
 }
 
+/** Of a stored spectrum that was read with at most this many bins. */
+export function storedGrid(layout: Layout, maxBins: number): { startHz: number; stepHz: number } {
+  const joinedBins = layout.joinedBins * joinFactor(Math.ceil(layout.binCount / layout.joinedBins), maxBins);
+  return { startHz: layout.startHz + ((joinedBins - 1) / 2) * layout.stepHz, stepHz: joinedBins * layout.stepHz };
+}
+
 function describeSpectrum(spectrum: MeanSpectrum, layout: Layout, view: View): StoredSpectrum {
   const { seconds, degreesOfFreedom, mean, standardError, traces, peak } = spectrum;
-  const joinedBins = layout.joinedBins * joinFactor(Math.ceil(layout.binCount / layout.joinedBins), view.maxBins);
   const described = {
-    startHz: layout.startHz + ((joinedBins - 1) / 2) * layout.stepHz,
-    stepHz: joinedBins * layout.stepHz,
+    ...storedGrid(layout, view.maxBins),
     db: traceDb(mean),
     ...mapTraces(traces, (_, trace) => traceDb(trace)),
     peakDb: peak ? traceDb(peak) : undefined,

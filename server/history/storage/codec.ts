@@ -11,7 +11,7 @@ const MEAN_BYTES = 16;
 const CHANNEL_BYTES = 2 * MEAN_BYTES + 4;
 const MOST_COUNT_BYTES = 8;
 
-type Scalars = Omit<Figures, 'spectrum' | 'apd'>;
+type Scalars = Omit<Figures, 'spectrum' | 'apd' | 'levels'>;
 
 function writeMean(blob: BlobWriter, { seconds, mean, standardError, degreesOfFreedom }: Mean): void {
   for (const value of [seconds, mean, standardError, degreesOfFreedom]) blob.float32(value);

@@ -71,6 +71,7 @@ export const MIGRATIONS: readonly string[] = [
   `
   ALTER TABLE summaries ADD COLUMN doubtful BLOB;
   ALTER TABLE summaries ADD COLUMN loop_seconds REAL;
+  ALTER TABLE summaries ADD COLUMN levels BLOB;
   ALTER TABLE events ADD COLUMN emitter TEXT;
   `,
 ];

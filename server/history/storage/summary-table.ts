@@ -1,9 +1,11 @@
 import { ofLoop } from '../../../core/statistics/figures.ts';
+import { joinLevels } from '../../../core/statistics/levels/bin-levels.ts';
 import { joinBins, joinFactor } from '../../../core/statistics/spectrum/mean-spectrum.ts';
 import { mergeSummaries, type Summary } from '../summary.ts';
 import { bucketStart, FINEST_MS, STEPS_MS } from '../tiers.ts';
 import { DamagedBlobError } from './bytes.ts';
 import { decodeApd, decodeFigures, decodeSpectrum, encodeApd, encodeFigures, encodeSpectrum } from './codec.ts';
+import { decodeLevels, encodeLevels } from './levels-codec.ts';
 import type { Series } from './series-table.ts';
 import type { Connection } from './sqlite.ts';
 
@@ -19,10 +21,12 @@ export interface Selection {
   /** The spectrum is joined down to this many bins; 0 leaves it out. */
   maxBins: number;
   apd: boolean;
+  /** They are joined down to `maxBins` too. */
+  levels?: boolean;
 }
 
 export function everything({ layout }: Series): Selection {
-  return { channelIndices: layout.channels.map((_, index) => index), maxBins: Infinity, apd: true };
+  return { channelIndices: layout.channels.map((_, index) => index), maxBins: Infinity, apd: true, levels: true };
 }
 
 type Row = Pick<Summary, 'firstMs' | 'lastMs' | 'seconds' | 'samples' | 'droppedSamples' | 'clippedSamples'> & {
@@ -32,6 +36,7 @@ type Row = Pick<Summary, 'firstMs' | 'lastMs' | 'seconds' | 'samples' | 'dropped
   loopSeconds: number | null;
   spectrum: Uint8Array | null;
   apd: Uint8Array | null;
+  levels: Uint8Array | null;
 };
 
 const BUCKET = 'series, step_ms AS stepMs, start_ms AS startMs';
@@ -63,10 +68,11 @@ export class SummaryTable {
 
   constructor(db: Connection, onDamage: () => void) {
     this.#onDamage = onDamage;
-    this.#select = db.prepare<Bucket & { spectrum: number; apd: number }, Row>(`
+    this.#select = db.prepare<Bucket & { spectrum: number; apd: number; levels: number }, Row>(`
       SELECT first_ms AS firstMs, last_ms AS lastMs, seconds, samples, dropped_samples AS droppedSamples,
         clipped_samples AS clippedSamples, flags, figures, doubtful, loop_seconds AS loopSeconds,
-        iif(:spectrum, spectrum, NULL) AS spectrum, iif(:apd, apd, NULL) AS apd
+        iif(:spectrum, spectrum, NULL) AS spectrum, iif(:apd, apd, NULL) AS apd,
+        iif(:levels, levels, NULL) AS levels
       FROM summaries WHERE ${IS_BUCKET}`);
     this.#selectRange = db.prepare<BucketRange & { limit: number }, Bucket>(`
       SELECT ${BUCKET} FROM summaries WHERE ${IN_RANGE} UNION SELECT ${BUCKET} FROM open_buckets WHERE ${IN_RANGE}
@@ -76,7 +82,7 @@ export class SummaryTable {
       WHERE ${IN_RANGE} AND last_ms > :afterMs ORDER BY start_ms, first_ms LIMIT 1`);
     this.#replace = db.prepare(`
       REPLACE INTO summaries VALUES (NULL, :series, :stepMs, :startMs, :runSeconds, :firstMs, :lastMs, :seconds,
-        :samples, :droppedSamples, :clippedSamples, :flags, :figures, :spectrum, :apd, :doubtful, :loopSeconds)`);
+        :samples, :droppedSamples, :clippedSamples, :flags, :figures, :spectrum, :apd, :doubtful, :loopSeconds, :levels)`);
     this.#open = db.prepare<Bucket>('INSERT OR IGNORE INTO open_buckets VALUES (:stepMs, :startMs, :series)');
     this.#isOpen = db.prepare<Bucket>(`SELECT 1 FROM open_buckets WHERE ${IS_BUCKET}`);
     this.#selectOpen = db.prepare<[], Bucket & { receiver: string }>(
@@ -132,21 +138,25 @@ export class SummaryTable {
       ...encodeFigures(summary),
       spectrum: summary.spectrum && encodeSpectrum(summary.spectrum),
       apd: summary.apd && encodeApd(summary.apd),
+      levels: summary.levels ? encodeLevels(summary.levels) : null,
     });
   }
 
-  #readRow(bucket: Bucket, { channelIndices, maxBins, apd }: Selection): Summary | null {
+  #readRow(bucket: Bucket, { channelIndices, maxBins, apd, levels = false }: Selection): Summary | null {
     const { series, stepMs, startMs } = bucket;
-    const row = this.#select.get({ series, stepMs, startMs, spectrum: Number(maxBins > 0), apd: Number(apd) });
+    const wanted = { spectrum: Number(maxBins > 0), apd: Number(apd), levels: Number(levels) };
+    const row = this.#select.get({ series, stepMs, startMs, ...wanted });
     if (!row) return null;
     try {
       const { flags, figures, doubtful, loopSeconds, ...counts } = row;
       const spectrum = row.spectrum && decodeSpectrum(row.spectrum);
+      const factor = joinFactor(spectrum?.mean.length ?? 0, maxBins);
       const summary = {
         ...counts,
         flags: flags === '' ? [] : flags.split(' '),
         ...decodeFigures(figures, doubtful, channelIndices),
-        spectrum: spectrum && joinBins(spectrum, joinFactor(spectrum.mean.length, maxBins)),
+        spectrum: spectrum && joinBins(spectrum, factor),
+        levels: row.levels && joinLevels(decodeLevels(row.levels), factor),
         apd: row.apd && decodeApd(row.apd),
       };
       return ofLoop(summary, loopSeconds ?? Infinity, { isWidened: true });

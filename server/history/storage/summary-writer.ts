@@ -1,3 +1,4 @@
+import { joinLevels } from '../../../core/statistics/levels/bin-levels.ts';
 import { joinBins } from '../../../core/statistics/spectrum/mean-spectrum.ts';
 import { mergeSummaries, type Summary } from '../summary.ts';
 import { bucketStart, FINEST_MS } from '../tiers.ts';
@@ -32,8 +33,13 @@ export class SummaryWriter {
   }
 
   add(entry: WindowEntry, runSeconds: number): void {
-    const { spectrum } = entry.summary;
-    const summary = { ...entry.summary, spectrum: spectrum && joinBins(spectrum, entry.layout.joinedBins) };
+    const { spectrum, levels } = entry.summary;
+    const { joinedBins } = entry.layout;
+    const summary = {
+      ...entry.summary,
+      spectrum: spectrum && joinBins(spectrum, joinedBins),
+      levels: spectrum && levels && joinLevels(levels, joinedBins),
+    };
     const filling = this.#fillingFor(entry, runSeconds);
     const last = filling.parts.at(-1);
     if (last && last.seconds < SHORTEST_PART_SECONDS) filling.parts.splice(-1, 1, mergeSummaries([last, summary]));

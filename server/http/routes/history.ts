@@ -1,11 +1,11 @@
 import type { FastifyPluginCallbackZod } from 'fastify-type-provider-zod';
 import { z } from 'zod';
-import { historyPageSchema, historyStatusSchema } from '../../../core/model/history.ts';
+import { historyPageSchema, historyStatusSchema, storedLevelsSchema } from '../../../core/model/history.ts';
 import type { History } from '../../history/history.ts';
 import { PARTS } from '../../history/query/history-point.ts';
 import { receiverParams as params } from '../find-receiver.ts';
 import { channelParameter, rangeShape, resolveRange, secondsParameter } from '../range-query.ts';
-import { jsonOrCsv, sendReport } from '../send-report.ts';
+import { jsonOrCsv, sendReport, written } from '../send-report.ts';
 
 const DEFAULT_RANGE_SECONDS = 3600;
 const MOST_POINTS = 2000;
@@ -63,6 +63,24 @@ export const historyRoutes: FastifyPluginCallbackZod<{ history: History }> = (ap
         cursor: query.cursor,
         format: query.format,
       }),
+  );
+
+  app.get(
+    '/api/v1/receivers/:name/levels',
+    {
+      schema: {
+        tags,
+        summary: 'The level that each bin exceeded for a share of the time',
+        description: 'Over the whole range, by default the last hour.',
+        params,
+        querystring: querystring.pick({ from: true, to: true, bins: true }),
+        response: { 200: written(storedLevelsSchema) },
+      },
+    },
+    ({ params: { name: receiver }, query }, reply) => {
+      const range = resolveRange(query, DEFAULT_RANGE_SECONDS);
+      return sendReport(reply, history, { kind: 'levels', receiver, ...range, maxBins: query.bins, format: 'json' });
+    },
   );
 
   done();

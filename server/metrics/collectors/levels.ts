@@ -6,7 +6,7 @@ import type { Tally } from '../tally.ts';
 
 const MAX_CYCLIC_ORDER = 3;
 
-/** A gauge with _dbfs in its name, and its _dbm twin, which only calibrated receivers have. */
+/** A gauge with _dbfs in its name, and its _dbm twin, which only calibrated receivers have. A sweep log has neither. */
 export function twins(
   name: string,
   help: string,
@@ -15,7 +15,7 @@ export function twins(
 ): Metric<Reading>[] {
   return (['dBFS', 'dBm'] as const).map((unit) =>
     family(name.replace('dbfs', unit.toLowerCase()), help, labels, ({ latest, tally }) =>
-      latest[unit] ? read(latest[unit], tally) : [],
+      latest[unit]?.unit === unit ? read(latest[unit], tally) : [],
     ),
   );
 }

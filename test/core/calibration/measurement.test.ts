@@ -64,7 +64,7 @@ test('a calibration of +6.02 dB gives every figure that twice the amplitude give
   const strong = numbersIn(analyseBusyBand(2));
   expect(converted.length).toBe(strong.length);
   // Some traces are rounded to a hundredth of a dB. A level that was missed is off by 6 dB, or by a factor of 4.
-  const tolerance = (path, value) => (path.endsWith('Db') ? 0.011 : 1e-4 * Math.abs(value) + 1e-15);
+  const tolerance = (path, value) => (/(Db|levels\.db)$/.test(path) ? 0.011 : 1e-4 * Math.abs(value) + 1e-15);
   const differs = ([path, value], k) => Math.abs(value - strong[k][1]) > tolerance(path, value);
   expect([...new Set(converted.filter(differs).map(([path]) => path))]).toEqual([]);
   expect(weak).toEqual(untouched);

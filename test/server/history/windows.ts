@@ -23,6 +23,7 @@ export function fakeWindow({
   channels = [],
   histogram = null,
   exceedances = [],
+  levels = null,
   doubtful = 0,
   quality = {},
   samples = seconds * tuning.sampleRateHz,
@@ -51,6 +52,7 @@ export function fakeWindow({
       peak: linear(powerDb + 3),
     })),
     spectrum: samples > 0 ? spectrum : null,
+    levels,
     apd: histogram && { histogram, tails: exceedances.map(share) },
   };
   const measurement = {
