@@ -1,10 +1,9 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
-import { formatSeconds, toDb } from '../../core/units.ts';
-import { frame, levelBasis, measurement, status, unit } from '../daemon/feed.ts';
+import { formatSeconds } from '../../core/units.ts';
+import { levelBasis, measurement, status, unit } from '../daemon/feed.ts';
 import { clockAxis, linearAxis } from '../plots/axes.ts';
-import { binsOf, powerWithin } from '../plots/bins.ts';
 import type { Chart } from '../plots/chart.ts';
 import { Plot } from '../plots/plot.tsx';
 import { clamp, widthOf, type Range } from '../plots/range.ts';
@@ -13,17 +12,14 @@ import { trendChart, trendColumns } from '../statistics/trend.ts';
 import { formatExactPercent, formatFixed, formatBounds, formatSigned } from '../../core/text/figures.ts';
 import { Figure } from '../widgets/figure.tsx';
 import { Panel } from '../widgets/panel.tsx';
-import { LevelMeter, verdictOf, type Reading } from './level-meter.ts';
+import { follow, type Quarry } from './follow.ts';
+import { endMsOf, verdictOf, type Reading } from './readings.ts';
 import { Tone } from './tone.ts';
 
+/** The trend is at least this long, and has room for this many readings. */
 const TREND_MS = 60_000;
+const TREND_READINGS = 30;
 const WORDS = { stronger: '▲ Stronger', weaker: '▼ Weaker', same: '● No clear change', unsure: '◇ Too unsteady' };
-
-/** The power that noise alone puts between the edges. */
-function noiseDbWithin(edges: Range): number | null {
-  const floorDb = measurement.value?.noiseFloor.value ?? null;
-  return floorDb === null ? null : floorDb + 10 * Math.log10(widthOf(edges));
-}
 
 function Bar({
   reading,
@@ -69,7 +65,7 @@ function Comparison({ now, before, isHeld }: { now?: Reading; before?: Reading; 
   const verdict = now && before && verdictOf(now, before);
   const basis = isHeld
     ? 'the held level'
-    : `${formatSeconds(((now?.startMs ?? 0) - (before?.startMs ?? 0)) / 1000, 1)} ago`;
+    : `${formatSeconds(now && before ? (endMsOf(now) - endMsOf(before)) / 1000 : 0, 1)} ago`;
   return (
     <p class={`verdict ${verdict?.direction ?? ''}`}>
       <strong role="status" aria-label="Verdict">
@@ -80,27 +76,34 @@ function Comparison({ now, before, isHeld }: { now?: Reading; before?: Reading; 
   );
 }
 
-export function Meter({ edges, averagingSeconds }: { edges: Range; averagingSeconds: number }): JSX.Element {
+/** Between transmissions the level stands still, so its age must show. */
+function LastHeard({ reading }: { reading?: Reading }): JSX.Element {
+  const nowMs = Date.parse(measurement.value?.start ?? '') + 1000 * (measurement.value?.durationSeconds ?? 0);
+  const ageSeconds = reading ? Math.round((nowMs - endMsOf(reading)) / 1000) : 0;
+  const age = ageSeconds > 1 ? `${formatSeconds(ageSeconds, 2)} ago` : 'just now';
+  return <small>{reading ? `While on, ${age}` : 'Waiting for its next transmission…'}</small>;
+}
+
+export function Meter({ quarry, averagingSeconds }: { quarry: Quarry; averagingSeconds: number }): JSX.Element {
   const confidence = status.value?.settings.confidence ?? 0.95;
   const readings = useSignal<readonly Reading[]>([]);
   const held = useSignal<Reading | undefined>(undefined);
   const tone = useSignal<Tone | null>(null);
-  const meter = useMemo(
-    () => new LevelMeter(averagingSeconds, confidence),
-    [...edges, averagingSeconds, confidence, levelBasis.value],
+  const follower = useMemo(
+    () => follow(quarry, averagingSeconds, confidence),
+    [...quarry.edges, quarry.emitterId, averagingSeconds, confidence, levelBasis.value],
   );
+  const { meter } = follower;
 
   useEffect(() => {
     readings.value = [];
     held.value = undefined;
-    return frame.subscribe((next) => {
-      if (!next) return;
-      const power = powerWithin(binsOf(next, next.meanDb), edges);
-      if (meter.add(power, next.startMs, next.durationSeconds)) readings.value = meter.readings;
-      const [levelDb, noiseDb] = [toDb(power), noiseDbWithin(edges)];
+    return follower.start((levelDb) => {
+      readings.value = meter.readings;
+      const noiseDb = follower.noiseDb();
       if (levelDb !== null && noiseDb !== null) tone.value?.play(levelDb - noiseDb);
     });
-  }, [meter]);
+  }, [follower]);
   useEffect(() => () => tone.value?.close(), []);
 
   function toggleTone(): void {
@@ -111,14 +114,15 @@ export function Meter({ edges, averagingSeconds }: { edges: Range; averagingSeco
   function chart(): Chart | null {
     const last = readings.value.at(-1);
     if (!last) return null;
-    const endMs = last.startMs + 1000 * last.durationSeconds;
-    const fromMs = endMs - Math.max(TREND_MS, 60_000 * last.durationSeconds);
+    const endMs = endMsOf(last);
+    const longestSeconds = Math.max(...readings.value.slice(-TREND_READINGS).map((reading) => reading.durationSeconds));
+    const fromMs = endMs - Math.max(TREND_MS, 1000 * TREND_READINGS * longestSeconds);
     const shown = readings.value.filter(({ startMs }) => startMs >= fromMs);
     return trendChart(shown, clockAxis([fromMs, endMs], timeZone.value), unit.value, 'Level');
   }
 
   const now = readings.value.at(-1);
-  const noiseDb = noiseDbWithin(edges);
+  const noiseDb = follower.noiseDb();
   return (
     <>
       <Panel title="Level" class="meter">
@@ -126,6 +130,7 @@ export function Meter({ edges, averagingSeconds }: { edges: Range; averagingSeco
           <p class="level">
             <b>{formatFixed(now?.power.value)}</b> {unit.value}
             <small>{now && `${formatExactPercent(confidence)} interval: ${formatBounds(now.power)}`}</small>
+            {quarry.emitterId !== undefined && <LastHeard reading={now} />}
           </p>
           <Comparison now={now} before={held.value ?? meter.earlier()} isHeld={held.value !== undefined} />
         </div>

@@ -25,7 +25,7 @@ export const target = signal<Target | null>(null);
 /** What the user has set. It outranks every guess, until the listening stops. */
 export const choices = signal<Choices>({});
 export const volume = signal(0.8);
-export const level = signal<(AudioLevel & { gaps: number }) | null>(null);
+export const level = signal<(AudioLevel & Pick<Player, 'gaps' | 'isHeldBack'>) | null>(null);
 const connectionProblem = signal<string | null>(null);
 
 /** While it is on with no target, it waits for a click on the spectrum. */
@@ -61,6 +61,7 @@ export const settings = computed(() => outcome.value.settings ?? null);
 
 export const problem = computed(() => {
   if (!isFlowing.value) return 'Waiting for samples…';
+  if (level.value?.isHeldBack) return 'The browser plays no sound. Tap the page, or check its sound device.';
   return outcome.value.obstacle ?? connectionProblem.value;
 });
 
@@ -126,7 +127,7 @@ function play(url: string, output: Player): () => void {
   return followProbe(url, {
     binary: (data) => output.play(new Int16Array(data), sampleRateHz),
     message(message) {
-      if (message.type === 'level') level.value = { ...message.data, gaps: output.gaps };
+      if (message.type === 'level') level.value = { ...message.data, gaps: output.gaps, isHeldBack: output.isHeldBack };
       if (message.type !== 'audio') return;
       sampleRateHz = message.data.sampleRateHz;
       output.restart();

@@ -33,6 +33,11 @@ export class Player {
     return this.#playout.gaps;
   }
 
+  /** The browser has no sound device, or wants a touch first. */
+  get isHeldBack(): boolean {
+    return this.#context.state !== 'running';
+  }
+
   /** From 0 to 1, in steps that sound even. */
   setVolume(share: number): void {
     this.#volume.gain.setTargetAtTime(share ** 2, this.#context.currentTime, VOLUME_GLIDE_SECONDS);
@@ -47,7 +52,7 @@ export class Player {
   }
 
   play(integers: Int16Array, sampleRateHz: number): void {
-    if (this.#context.state !== 'running') {
+    if (this.isHeldBack) {
       this.#playout.restart();
       return;
     }

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Estimate } from '../../core/model/estimate.ts';
 import { unit } from '../daemon/feed.ts';
 import { isListening, startListening } from '../listen/listening.ts';
-import { listenNear } from '../listen/targets.ts';
+import { listenExactlyAt, listenNear } from '../listen/targets.ts';
 import { binsOf, findPeaks, highestPeak, levelAt, type Bins } from '../plots/bins.ts';
 import { around, clamp, widthOf } from '../plots/range.ts';
 import type { Surface } from '../plots/surface.ts';
@@ -35,8 +35,7 @@ export function peakNear(frequencyHz: number, reachHz: number): number {
 
 /** Call it in answer to a click. A zoom shows single lines, so there the user's aim is better than any centring. */
 export function listenAt(frequencyHz: number, reachHz = binHz.value): void {
-  if (zoomScene.value)
-    listenNear(peakNear(frequencyHz, Math.min(reachHz, widthOf(span.value ?? [0, 0]) / 100)), 0, true);
+  if (zoomScene.value) listenExactlyAt(peakNear(frequencyHz, Math.min(reachHz, widthOf(span.value ?? [0, 0]) / 100)));
   else listenNear(frequencyHz, reachHz);
 }
 

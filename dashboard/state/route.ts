@@ -5,6 +5,9 @@ import type { Setting } from '../preferences/preferences.ts';
 export const VIEWS = ['live', 'hunt', 'statistics', 'occupancy', 'history', 'events'] as const;
 export type View = (typeof VIEWS)[number];
 
+/** Before an emitter's id, in place of a frequency as the hunt's `target`. */
+export const EMITTER_TARGET = 'emitter:';
+
 type Changes = Record<string, string | null>;
 
 /** Safari throws if the address is replaced more than about three times a second. */

@@ -6,7 +6,7 @@ export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, is
 
 export const FIREFOX = { ...DESKTOP, isFirefox: true };
 
-/** Chromium finds this name on loopback, and yet treats it as any host of a home network: as no secure context. */
+/** The browsers find this name on loopback, and yet treat it as any host of a home network: as no secure context. */
 export const INSECURE_HOST = 'sdrmon.test';
 
 export function findFirefox() {
@@ -14,9 +14,17 @@ export function findFirefox() {
 }
 
 /** This channel drives a stock Firefox, by WebDriver BiDi. */
-export async function launchFirefox() {
-  const firefoxUserPrefs = { 'layout.css.prefers-color-scheme.content-override': 0 };
-  const browser = await firefox.launch({ channel: 'moz-firefox', executablePath: findFirefox(), firefoxUserPrefs });
+export async function launchFirefox(downloadsPath) {
+  const firefoxUserPrefs = {
+    'layout.css.prefers-color-scheme.content-override': 0,
+    'network.dns.localDomains': INSECURE_HOST,
+  };
+  const browser = await firefox.launch({
+    channel: 'moz-firefox',
+    executablePath: findFirefox(),
+    firefoxUserPrefs,
+    downloadsPath,
+  });
   // Playwright always asks to emulate the theme, with a command that the ESR lacks. The preference above does that instead.
   const session = browser._connection.toImpl(browser)._browserSession;
   const send = session.send.bind(session);

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/random.ts';
-import { LevelMeter, verdictOf } from '../../dashboard/hunt/level-meter.ts';
+import { LevelMeter } from '../../dashboard/hunt/level-meter.ts';
+import { verdictOf } from '../../dashboard/hunt/readings.ts';
 
 const FRAME_SECONDS = 0.04;
 

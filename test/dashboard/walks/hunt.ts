@@ -73,4 +73,22 @@ export function huntWalks(screen) {
     await expect.poll(user.alerts).toContain('Input ended');
     await user.expectSound();
   });
+
+  if (screen.hasTouch) return;
+  test("the hunt reads a bursty emitter's level while it is on, and plays it", async (context) => {
+    // The demo's telemetry is −29 dBFS for 300 ms in every 2 s, so its mean is 8 dB less.
+    const daemon = await ownDaemon(['demo', '--freq', '434.16M', '--rate', '200k', '--fft', '256']);
+    const user = await visit(context, screen, `${daemon.url}/#hunt`);
+    const option = user.field('Emitter').locator('option', { hasText: /Telemetry.* every / });
+    await option.waitFor({ state: 'attached' });
+    await user.field('Emitter').selectOption(await option.elementHandle());
+    await expect.poll(() => user.page.locator('.level').innerText()).toContain('While on');
+    await expect
+      .poll(async () => numbersIn(await user.page.locator('.level').innerText())[0])
+      .toSatisfy(within(-29, 0.7));
+    await user.press('Listen');
+    await expect.poll(() => user.panel('Listening').innerText()).toMatch(/Playing|Squelched/);
+    expect(numbersIn(await user.field('Listening frequency').inputValue())[0]).toSatisfy(within(434.2, 0.002));
+    await user.expectSound();
+  });
 }

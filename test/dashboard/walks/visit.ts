@@ -1,4 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { serve } from '../../support/daemon.ts';
 import { requireThat } from '../../support/requirements.ts';
@@ -9,9 +11,22 @@ export const NARROW_DEMO = { centerHz: 433.33e6, sampleRateHz: 250e3, lowHz: 433
 
 let browser;
 let demo;
+let downloads;
 
 export async function closeShared() {
   await Promise.all([browser?.then((opened) => opened.close()), demo?.then((daemon) => daemon.stop())]);
+  if (downloads) rmSync(downloads, { recursive: true });
+}
+
+/** Firefox tells Playwright of no download that a script made, so the file is taken from the disk. */
+async function takeDownload() {
+  const isWhole = (name) =>
+    !name.endsWith('.part') && statSync(join(downloads, name), { throwIfNoEntry: false })?.size > 0;
+  await expect.poll(() => readdirSync(downloads).map(isWhole)).toEqual([true]);
+  const path = join(downloads, readdirSync(downloads)[0]);
+  const bytes = readFileSync(path);
+  rmSync(path);
+  return bytes;
 }
 
 /** For walks that change no setting. */
@@ -31,7 +46,9 @@ export async function ownDaemon(args) {
 export async function visit(context, screen, url, prepare = undefined) {
   if (screen.isFirefox) requireThat(context, findFirefox(), 'Firefox is not installed');
   else requireThat(context, findChromium(), 'Chromium is not installed');
-  browser ??= screen.isFirefox ? launchFirefox() : launchChromium();
+  browser ??= screen.isFirefox
+    ? launchFirefox((downloads = mkdtempSync(join(tmpdir(), 'sdrmon-test-'))))
+    : launchChromium();
   const { page, problems, close } = await openPage(await browser, url, screen, prepare);
   onTestFinished(close);
   const devtools = screen.hasTouch && (await page.context().newCDPSession(page));
@@ -79,7 +96,9 @@ export async function visit(context, screen, url, prepare = undefined) {
     figure: async (label) => numbersIn(await page.getByRole('group', { name: label }).locator('dd').innerText()),
 
     async enter(label, text) {
-      await page.getByLabel(label, { exact: true }).fill(text);
+      const input = page.getByLabel(label, { exact: true });
+      // Over BiDi, `fill` sets the value by script, which a browser does not count as a change.
+      await (screen.isFirefox ? input.selectText().then(() => input.pressSequentially(text)) : input.fill(text));
       await page.keyboard.press('Enter');
     },
 
@@ -116,6 +135,7 @@ export async function visit(context, screen, url, prepare = undefined) {
     picture: (title) => readPlot(title, (plot) => plot.querySelector('canvas').toDataURL()),
 
     async download(control) {
+      if (screen.isFirefox) return control.click().then(takeDownload);
       const [download] = await Promise.all([page.waitForEvent('download'), control.click()]);
       return readFileSync(await download.path());
     },
