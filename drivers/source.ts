@@ -32,6 +32,8 @@ export interface SampleSink {
   offerHop(hop: Hop, bytes: Uint8Array): void;
   /** While `log` is set, takes the place of `write`. A sink that only a radio feeds has neither this nor `keepAlive`. */
   writePass?(pass: LoggedPass): Promise<void>;
+  /** The radio is lent elsewhere until the next `begin`. The time between is neither observed nor lost. */
+  pause?(): void;
   /** Says that the source is sound, though its next delivery is far off. */
   keepAlive?(): void;
 }

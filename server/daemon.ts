@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
 import { messageOf } from '../core/errors.ts';
 import type { Calibration } from '../core/calibration/calibration.ts';
+import { SharedRadios } from './bands/share-radios.ts';
 import type { Config } from './config/config.ts';
 import { type PreparedReceiver, prepareReceiver, type SourceNotices } from './config/prepare-receiver.ts';
 import { SavedState } from './config/saved-state.ts';
@@ -74,11 +75,13 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
     const stored = await Promise.all(prepared.map(async ({ name }) => emitterStores.get(name)?.read()));
     undoSteps.push(() => Promise.all([...emitterStores.values()].map((store) => store.close())));
 
+    const radios = new SharedRadios();
     const receivers = prepared.map((configured, k) => {
       const { calibration } = configured;
+      const restored = { ...configured, ...state?.restore(configured) };
       const receiver = createReceiver({
-        ...configured,
-        ...state?.restore(configured),
+        ...restored,
+        ...radios.lendTo(restored),
         storedEmitters: stored[k],
         pool,
         log,
@@ -97,6 +100,8 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
     // Last to start, so that a port in use touches no radio, and first to stop, so that the bias tees go off at once.
     for (const receiver of receivers) receiver.start();
     undoSteps.push(() => Promise.all(receivers.map((receiver) => receiver.stop())));
+    radios.start();
+    undoSteps.push(() => radios.stop());
     return { url, receivers, dataDir: lock && dataDir, close };
   } catch (error) {
     await close();

@@ -37,8 +37,10 @@ export interface Analyser {
   /** Takes the place of `add` under the plan of a sweep log. */
   addLogged?(pass: LoggedPass): void;
   lose(loss: Loss): void;
-  /** Closes the open window and the open events. Nothing is added afterwards. */
+  /** Closes the open window and the open events. Nothing is added afterwards, unless it resumes. */
   finish(): void;
+  /** Goes on at this sample, with its floor and its totals. The time since `finish` was not observed. */
+  resume(index: number): void;
   resetTotals(): void;
   learnMask(seconds: number): void;
 }

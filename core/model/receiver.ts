@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { analysisSettingsSchema } from './analysis-settings.ts';
+import { turnSchema } from './bands.ts';
 import { channelSchema, detectionSettingsSchema } from './detection-settings.ts';
 import { radioSettingsSchema } from './radio-settings.ts';
 
@@ -39,6 +40,7 @@ export const receiverStatusSchema = z.object({
   settings: receiverSettingsSchema.describe('As achieved; as asked for until the source has opened.'),
   maskLearnedWith: maskBasisSchema.nullable().describe('A learned mask holds only with these. Null for any other.'),
   warnings: z.array(warningSchema).describe('What was asked for and is not being watched.'),
+  turn: turnSchema.optional(),
 });
 
 export type ReceiverSettings = z.infer<typeof receiverSettingsSchema>;

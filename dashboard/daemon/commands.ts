@@ -9,7 +9,7 @@ export async function changeSettings(patch: SettingsPatch): Promise<ReceiverStat
   return achieved;
 }
 
-type CommandPath = '/reset-totals' | '/learn-mask' | '/recordings' | '/import-channels';
+type CommandPath = '/reset-totals' | '/learn-mask' | '/hold' | '/recordings' | '/import-channels';
 
 export function command<Answer>(path: CommandPath, body?: object): Promise<Answer> {
   return request(receiverUrl(receiverName.value ?? '', path), 'POST', body);

@@ -75,7 +75,8 @@ export function startFeed(): void {
   });
   setInterval(() => {
     const silentSeconds = (performance.now() - lastFrameMs) / 1000;
-    const isLate = silentSeconds > STALE_AFTER_SECONDS + 3 * (frame.value?.durationSeconds ?? 0);
+    const isWaiting = status.value?.turn?.isOn === false;
+    const isLate = !isWaiting && silentSeconds > STALE_AFTER_SECONDS + 3 * (frame.value?.durationSeconds ?? 0);
     staleSeconds.value = isLate ? Math.round(silentSeconds) : 0;
   }, 1000);
 }
@@ -121,6 +122,7 @@ function acceptFrame(next: Frame): void {
 export function acceptStatus(next: ReceiverStatus): void {
   batch(() => {
     const before = status.value && levelBasis.value;
+    if (next.turn?.isOn && !status.value?.turn?.isOn) [lastFrameMs, staleSeconds.value] = [performance.now(), 0];
     status.value = next;
     if (before === null || before === levelBasis.value) return;
     measurement.value = null;

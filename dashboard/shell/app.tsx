@@ -18,6 +18,7 @@ import { formatMoment } from '../../core/text/times.ts';
 import { AlertList } from '../widgets/alert-list.tsx';
 import { alertsOf, outageOf } from './alerts.ts';
 import { Header } from './header.tsx';
+import { TurnNote } from './turn-note.tsx';
 import { Notice } from '../state/notice.tsx';
 import { timeZone } from '../preferences/preferences.ts';
 import { view, type View } from '../state/route.ts';
@@ -45,7 +46,8 @@ function Alerts(): JSX.Element {
 
 function stateWords(): string {
   if (!status.value) return outage.value ?? 'Connecting';
-  return outage.value ?? (paused.value ? 'Paused' : capitalise(status.value.state));
+  const { state, turn } = status.value;
+  return outage.value ?? (paused.value ? 'Paused' : turn?.isOn === false ? 'Waiting' : capitalise(state));
 }
 
 function provenance(): string[] {
@@ -66,8 +68,9 @@ export function App(): JSX.Element {
   useEffect(() => void (document.title = title), [title]);
   return (
     <Provenance.Provider value={provenance}>
-      <Header state={{ words, isGood: words === 'Running' }} />
+      <Header state={{ words, isGood: words === 'Running' || words === 'Waiting' }} />
       <Alerts />
+      <TurnNote />
       <main class={outage.value ? 'stale' : ''}>
         <Guarded key={view.value} component={COMPONENTS[view.value]} />
       </main>

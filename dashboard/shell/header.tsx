@@ -4,6 +4,7 @@ import { RecordButton } from '../events/recordings.tsx';
 import { capitalise } from '../../core/text/figures.ts';
 import { Select } from '../widgets/fields.tsx';
 import { PreferenceFields } from '../widgets/preference-fields.tsx';
+import { HoldButton } from './hold-button.tsx';
 import { linkTo, view, VIEWS } from '../state/route.ts';
 
 /** The outline of each view's icon, on a grid of 24. */
@@ -45,6 +46,7 @@ export function Header({ state }: { state: { words: string; isGood: boolean } })
           </a>
         ))}
       </nav>
+      <HoldButton />
       <RecordButton />
       <details class="menu">
         <summary class="button" aria-label="Preferences">

@@ -60,9 +60,18 @@ function describe({ name, source, settings, calibration }: PreparedReceiver): st
 
 /** In the form of a config file. */
 function asJsonText(config: Config, prepared: readonly PreparedReceiver[]): string {
-  const receivers = prepared.map(({ name, settings, calibration }, index) => {
-    const { source, format, swapIq } = config.receivers[index];
-    return { name, source, format, swapIq, ...settings, calibration: calibration?.points };
+  const entryOf = ({ name, settings, calibration }: PreparedReceiver): object => ({
+    name,
+    ...settings,
+    calibration: calibration?.points,
+  });
+  const receivers = prepared.flatMap((receiver, index) => {
+    const { name, source, format, swapIq, band } = config.receivers[index];
+    if (!band) return { name, source, format, swapIq, ...entryOf(receiver) };
+    const bands = prepared.filter((other) => other.band?.radio === band.radio);
+    return receiver === bands[0]
+      ? { name, source, bands: bands.map((each) => ({ ...entryOf(each), ...each.band?.schedule })) }
+      : [];
   });
   const hidden = { token: config.token && '(hidden token)', readToken: config.readToken && '(hidden token)' };
   return `${JSON.stringify({ ...config, ...hidden, receivers }, null, 2)}\n`;

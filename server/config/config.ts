@@ -8,6 +8,7 @@ import { type ReceiverSettings, receiverSettingsSchema } from '../../core/model/
 import { defaultBinHz } from '../../core/plan/sweep-grid.ts';
 import { quote } from '../../core/text/suggest.ts';
 import { kindOf } from '../../drivers/registry.ts';
+import { type BandConfig, bandsOf } from './bands.ts';
 import { gatherChannels } from './channels.ts';
 import { FLAGS } from './flags.ts';
 import { Interpreter, isGroup, mergeValues, type Values } from './interpret.ts';
@@ -40,6 +41,8 @@ export interface ReceiverConfig {
   detailed: string[];
   calibration?: Calibration;
   learnSeconds?: number;
+  /** Set if it takes turns on its source. */
+  band?: BandConfig;
   /** Where it was defined, for messages. Empty if by flags alone. */
   where: string;
 }
@@ -100,14 +103,26 @@ export async function loadConfig({
   });
   const overriding: ReceiverEntry = pick(overridden, receiverEntrySchema.shape);
   const receivers: ReceiverConfig[] = [];
-  for (const { entry, where } of choose(entries, overriding)) {
+  for (const [radio, { entry, where }] of choose(entries, overriding).entries()) {
     try {
-      const stated: ReceiverEntry = mergeValues(yieldingTo(overriding, entry), overriding);
-      const base = yieldingTo(stated, mergeValues(defaults, pick(fallback, receiverEntrySchema.shape)));
-      receivers.push({
-        ...(await resolveReceiver(mergeValues(base, stated), where, warn)),
-        statedKeys: Object.keys(stated),
-      });
+      const { bands, ...common } = entry;
+      // A recording has no turns, but may take the settings of a band that is named.
+      const isPlain = recording !== undefined && overriding.name === undefined;
+      for (const { own, band } of bandsOf(isPlain ? common : entry, radio, overriding)) {
+        const ownEntry: ReceiverEntry = mergeValues(
+          yieldingTo(own, common),
+          recording === undefined ? own : omitTuning(own),
+        );
+        const stated: ReceiverEntry = {
+          ...mergeValues(yieldingTo(overriding, ownEntry), overriding),
+          ...(band && { name: own.name }),
+        };
+        const base = yieldingTo(stated, mergeValues(defaults, pick(fallback, receiverEntrySchema.shape)));
+        const receiver = await resolveReceiver(mergeValues(base, stated), where, warn);
+        if (receivers.some(({ name }) => name === receiver.name))
+          throw problemAt(where, `two receivers are called ${quote(receiver.name)}. Rename one.`);
+        receivers.push({ ...receiver, statedKeys: Object.keys(stated), ...(band && { band }) });
+      }
     } catch (error) {
       throw located(where, error);
     }

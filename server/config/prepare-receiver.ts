@@ -15,14 +15,17 @@ import { located } from './problems.ts';
 
 export type SourceNotices = Pick<SourceOptions, 'onWarning' | 'onRecording'>;
 
-export interface PreparedReceiver extends Pick<ReceiverConfig, 'name' | 'calibration' | 'statedKeys' | 'learnSeconds'> {
+export interface PreparedReceiver extends Pick<
+  ReceiverConfig,
+  'name' | 'calibration' | 'statedKeys' | 'learnSeconds' | 'band'
+> {
   source: Source;
   settings: ReceiverSettings;
 }
 
 /** Finds a receiver's source, and checks the settings against it. No radio is opened, and an absent one is no fault. */
 export async function prepareReceiver(config: ReceiverConfig, notices: SourceNotices): Promise<PreparedReceiver> {
-  const { name, calibration, statedKeys, format, swapIq, settings } = config;
+  const { name, calibration, statedKeys, band, format, swapIq, settings } = config;
   const { centerHz, sampleRateHz, windowSeconds } = settings;
   try {
     checkLiveWindow(windowSeconds);
@@ -35,13 +38,19 @@ export async function prepareReceiver(config: ReceiverConfig, notices: SourceNot
       isCalibrated: Boolean(calibration),
       ...notices,
     });
+    if (band && !source.info.adjustable.includes('centerHz')) {
+      throw new UsageError(
+        'cannot-retune',
+        `${source.info.label} cannot be retuned, so it cannot have bands. Name a radio.`,
+      );
+    }
     source.check(splitSettings(settings).radio);
-    const takesDemoChannels = source.info.kind === 'demo' && !config.namesChannels;
+    const takesDemoChannels = source.info.kind === 'demo' && !config.namesChannels && !band;
     const channels = markDetailed(takesDemoChannels ? DEMO_CHANNELS : settings.channels, config.detailed);
     const learnSeconds = config.learnSeconds ?? (source.info.kind === 'demo' ? DEMO_LEARN_SECONDS : undefined);
-    return { name, calibration, statedKeys, learnSeconds, source, settings: { ...settings, channels } };
+    return { name, calibration, statedKeys, learnSeconds, band, source, settings: { ...settings, channels } };
   } catch (error) {
-    throw located(config.where, error);
+    throw located(band ? `${config.where}, band ${quote(name)}` : config.where, error);
   }
 }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { BAND_PLAN_NAMES } from '../../core/model/band-plans.ts';
+import { scheduleSchema } from '../../core/model/bands.ts';
 import { calibrationPointSchema } from '../../core/model/calibration.ts';
 import { MAX_DETAILED_CHANNELS } from '../../core/model/channel-detail.ts';
 import { DEFAULT_HISTORY, historySettingsSchema } from '../../core/model/history.ts';
@@ -21,8 +22,7 @@ const rasterSchema = z.strictObject({
   firstNumber: z.int().optional().describe('The number of the first channel. 1, if left out.'),
 });
 
-/** What can be said of one receiver. At the top of the file, it is said of them all. */
-export const receiverEntrySchema = z
+const settingsEntrySchema = z
   .strictObject({
     name: z
       .string()
@@ -57,6 +57,22 @@ export const receiverEntrySchema = z
       .describe('A CSV file or a list of points that turn dBFS into dBm.'),
   })
   .partial();
+
+const bandEntrySchema = z.strictObject({
+  ...settingsEntrySchema.omit({ source: true, format: true, swapIq: true }).shape,
+  name: settingsEntrySchema.shape.name.unwrap(),
+  ...scheduleSchema.partial().shape,
+});
+
+/** What can be said of one receiver. At the top of the file, it is said of them all. */
+export const receiverEntrySchema = settingsEntrySchema.extend({
+  bands: z
+    .array(bandEntrySchema)
+    .min(1)
+    .max(16)
+    .optional()
+    .describe('The radio takes these in turn. Each is a receiver, and may have any key above but those of its source.'),
+});
 
 export const daemonSettingsSchema = z.strictObject({
   host: z.string().min(1).max(253).describe('The address to listen on.'),

@@ -108,6 +108,17 @@ export class Epoch {
     this.#runStartIndex = this.#cutIndex = this.index += sampleCount;
   }
 
+  /** Closes the open window and the open events, and stays ready for more. */
+  pause(): void {
+    this.skip(0, 'counted');
+    this.analyser.call('finish');
+  }
+
+  resume(awaySeconds: number): void {
+    this.#runStartIndex = this.#cutIndex = this.index += Math.round(awaySeconds * this.plan.tuning.sampleRateHz);
+    this.analyser.call('resume', this.index);
+  }
+
   end(): void {
     this.skip(0, 'counted');
     this.analyser.finish(this.ring.head);

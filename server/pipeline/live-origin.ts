@@ -18,6 +18,11 @@ export class LiveOrigin implements TimeOrigin {
     this.offsetSeconds = offsetSeconds;
   }
 
+  /** After a pause, whose length is known only roughly, the next arrival sets the clock anew. */
+  reset(): void {
+    [this.#reviewDueMs, this.#earliestStartMs] = [null, Infinity];
+  }
+
   /** Tells it that the samples up to this long after the origin have just arrived. */
   observe(elapsedSeconds: number): void {
     this.#earliestStartMs = Math.min(this.#earliestStartMs, Date.now() - 1000 * elapsedSeconds);

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Worker } from 'node:worker_threads';
 import type { AnalysisListener, Loss } from '../../core/analysers/analyser.ts';
 import type { Hop, Plan, TimeOrigin } from '../../core/plan/cell.ts';
@@ -59,6 +60,7 @@ export class Pipeline implements SampleSink {
   #isFromIntegers: boolean | undefined;
   /** A source times its hops from `begin`, and an epoch from its own start. */
   readonly #hopSeconds = { epochStart: 0, latest: 0 };
+  #pausedMs: number | null = null;
   #overrun = false;
   #isClosed = false;
   #endOffsetSeconds = 0;
@@ -103,14 +105,36 @@ export class Pipeline implements SampleSink {
     this.#partial = NO_BYTES;
     this.#loopSamples = capture.loopSamples;
     this.#isFromIntegers = capture.isFromIntegers;
+    const [epoch, pausedMs] = [this.#epoch, this.#pausedMs];
+    this.#pausedMs = null;
+    if (
+      epoch &&
+      pausedMs !== null &&
+      isDeepStrictEqual([epoch.plan.format, epoch.plan.tuning], [capture.format, capture.tuning])
+    ) {
+      const awaySeconds = (performance.now() - pausedMs) / 1000;
+      // The source times its hops from this `begin`.
+      this.#hopSeconds.epochStart -= this.#hopSeconds.latest + awaySeconds;
+      this.#hopSeconds.latest = 0;
+      epoch.resume(awaySeconds);
+      if (epoch.origin instanceof LiveOrigin) epoch.origin.reset();
+      return;
+    }
     this.#hopSeconds.latest = 0;
     this.#startEpoch(capture);
+  }
+
+  /** A `begin` with the same tuning then goes on with the same floor, totals and learning. */
+  pause(): void {
+    this.#pausedMs = performance.now();
+    this.#epoch?.pause();
   }
 
   /** Applies `settings` to the samples from here on. */
   replan(): void {
     if (!this.#epoch) return;
     const { plan, origin, elapsedSeconds } = this.#epoch;
+    if (this.#pausedMs !== null) this.#pausedMs = performance.now();
     const laterMs = origin.startMs === null ? null : origin.startMs + 1000 * elapsedSeconds;
     this.#startEpoch({ ...plan, startMs: origin instanceof LiveOrigin ? 'live' : laterMs });
   }

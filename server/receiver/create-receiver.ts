@@ -23,7 +23,7 @@ import type { WorkerPool } from '../pipeline/pool.ts';
 import { splitSettings } from '../pipeline/settings.ts';
 import { EventPublisher } from './event-publisher.ts';
 import type { RingSpan } from '../pipeline/taps.ts';
-import type { Receiver, ReceiverCounters, ReceiverEvents, SampleChunk } from './receiver.ts';
+import type { Receiver, ReceiverCounters, ReceiverEvents, SampleChunk, Turns } from './receiver.ts';
 import { applyPatch } from './settings.ts';
 import { DEFAULT_PATIENCE, type Patience, Supervisor } from './supervisor.ts';
 import { channelWarnings, maskBasisOf, maskSuspension } from './warnings.ts';
@@ -40,6 +40,7 @@ interface ReceiverOptions {
   learnSeconds?: number;
   storedEmitters?: StoredEmitters;
   patience?: Partial<Patience>;
+  turns?: Turns;
 }
 
 export interface ManagedReceiver extends Receiver {
@@ -60,6 +61,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   readonly name: string;
   readonly emitters: Register;
   readonly calibration?: Calibration | null;
+  readonly turns?: Turns;
   readonly #options: ReceiverOptions;
   readonly #patience: Patience;
   readonly #pipeline: Pipeline;
@@ -85,6 +87,8 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     source.check(radio);
     this.name = name;
     this.calibration = options.calibration;
+    this.turns = options.turns;
+    this.turns?.on('turn', () => this.emit('status', this.status()));
     this.#options = options;
     this.#asked = options.settings;
     this.#fftSize = options.settings.fftSize;
@@ -135,7 +139,8 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     const { name, source } = this.#options;
     const settings = { ...this.#asked, ...this.#achieved, fftSize: this.#fftSize };
     const [maskLearnedWith, warnings] = [this.#maskLearnedWith, this.#warnings];
-    return { name, ...this.#condition, source: source.info, settings, maskLearnedWith, warnings };
+    const turn = this.turns && { turn: this.turns.turn() };
+    return { name, ...this.#condition, source: source.info, settings, maskLearnedWith, warnings, ...turn };
   }
 
   counters(): ReceiverCounters {
@@ -148,7 +153,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   latest(): { measurement: Measurement; window: WindowResult } | null {
     const latest = this.#latest;
     const isCurrent = this.#condition.state === 'running' && latest?.window.plan === this.#pipeline.plan;
-    return isCurrent && performance.now() < latest.staleAtMs ? latest : null;
+    return isCurrent && (this.turns || performance.now() < latest.staleAtMs) ? latest : null;
   }
 
   openEvents(): SpectrumEvent[] {
@@ -274,7 +279,13 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     const { tuning, analysis } = window.plan;
     const measurement = this.#options.calibration?.measurement(window.measurement, tuning) ?? window.measurement;
     const intervalMs = 1000 * Math.max(analysis.windowSeconds ?? 0, measurement.durationSeconds);
-    this.#latest = { measurement, window, staleAtMs: performance.now() + 2 * intervalMs + this.#patience.stallMs };
+    const staleAtMs = performance.now() + 2 * intervalMs + this.#patience.stallMs;
+    // The end of a turn leaves a sliver, which must not stand for the band while it waits.
+    const isSliver =
+      this.turns &&
+      this.#latest?.window.plan === window.plan &&
+      2 * measurement.durationSeconds < Math.min(analysis.windowSeconds ?? 0, this.#latest.measurement.durationSeconds);
+    if (!isSliver) this.#latest = { measurement, window, staleAtMs };
     this.emit('measurement', measurement, window);
   }
 }

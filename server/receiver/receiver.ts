@@ -3,6 +3,7 @@ import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { Register } from '../../core/emitters/register/register.ts';
 import type { Emitter, Picture } from '../../core/model/emitter.ts';
 import type { Calibration } from '../../core/calibration/calibration.ts';
+import type { Turn } from '../../core/model/bands.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
@@ -34,14 +35,24 @@ export interface ReceiverCounters extends SampleTotals, Backlog {
   analysisRestarts: number;
 }
 
+/** A band's part in a radio that it shares. */
+export interface Turns {
+  turn(): Turn;
+  /** Keeps the radio on this band for so long. With 0, it ends any hold. */
+  hold(seconds: number): void;
+  on(event: 'turn', listener: () => void): unknown;
+}
+
 /** A named source with its analysis, as the rest of the daemon sees it. */
 export interface Receiver extends EventEmitter<ReceiverEvents> {
   readonly name: string;
   readonly emitters: Register;
   readonly calibration?: Calibration | null;
+  /** Present if it is a band. */
+  readonly turns?: Turns;
   status(): ReceiverStatus;
   counters(): ReceiverCounters;
-  /** Null if there is none yet, or it is stale, or of an earlier tuning, or the receiver is down. */
+  /** Null if there is none yet, or it is stale, or of an earlier tuning, or the receiver is down. A band's stays while it waits. */
   latest(): { measurement: Measurement; window: WindowResult } | null;
   openEvents(): SpectrumEvent[];
   /** Only the latest events have one. */

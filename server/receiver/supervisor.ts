@@ -3,7 +3,7 @@ import { messageOf } from '../../core/errors.ts';
 import type { RadioSettings } from '../../core/model/radio-settings.ts';
 import type { ReceiverStatus } from '../../core/model/receiver.ts';
 import { formatSeconds } from '../../core/units.ts';
-import type { Source, Stream } from '../../drivers/source.ts';
+import type { SampleSink, Source, Stream } from '../../drivers/source.ts';
 import type { Pipeline } from '../pipeline/pipeline.ts';
 
 export interface Patience {
@@ -18,9 +18,11 @@ export const DEFAULT_PATIENCE: Patience = { stallMs: 5000, firstRetryMs: 500, la
 /** Silence is counted in timer ticks, so that a pause of this process is not blamed on the source. */
 const TICKS_TO_STALL = 25;
 
+export type SupervisedSink = SampleSink & Pick<Pipeline, 'deliveries' | 'failure' | 'end' | 'replan'>;
+
 export interface SupervisorOptions {
   source: Source;
-  pipeline: Pipeline;
+  pipeline: SupervisedSink;
   patience: Patience;
   /** Asked at each opening. */
   settings: () => RadioSettings;

@@ -21,7 +21,9 @@ export async function checkServing(url, headers = {}) {
 }
 
 async function whileServing(options, use) {
-  const daemon = await serve(['demo', '--rate', '96k', '--window', '200ms', '--data-dir', 'data'], options);
+  // Light enough to keep up under an emulator.
+  const load = ['--rate', '48k', '--fft', '128', '--window', '500ms', '--period', '1s'];
+  const daemon = await serve(['demo', ...load, '--data-dir', 'data'], options);
   try {
     return await use(daemon.url);
   } finally {

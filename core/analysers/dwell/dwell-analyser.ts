@@ -29,6 +29,7 @@ export class DwellAnalyser implements Analyser {
   #tally = new QualityTally();
   #windowStartIndex = 0;
   #endIndex = 0;
+  #resumedIndex = 0;
 
   constructor(context: AnalysisContext) {
     this.#context = context;
@@ -74,6 +75,11 @@ export class DwellAnalyser implements Analyser {
     this.#detector.finish();
   }
 
+  resume(index: number): void {
+    this.#resumedIndex = index;
+    this.#advanceTo(index);
+  }
+
   resetTotals(): void {
     this.#statistics.resetTotals();
     this.#occupancy = new RunningOccupancy(this.#context.plan, this.#loopSeconds);
@@ -102,7 +108,8 @@ export class DwellAnalyser implements Analyser {
     const { figures: detected, flags: doubts, ...activity } = this.#detector.closeWindow();
     this.#occupancy.add(detected);
     const levels = this.#levels.close();
-    const elapsedSeconds = this.#windowStartIndex / sampleRateHz;
+    const startIndex = Math.max(this.#windowStartIndex, this.#resumedIndex);
+    const elapsedSeconds = startIndex / sampleRateHz;
     listener.window({
       plan,
       figures: ofLoop({ ...figures, ...detected, levels }, this.#loopSeconds),
@@ -110,7 +117,7 @@ export class DwellAnalyser implements Analyser {
         receiver,
         start: isoTimeAt(origin, elapsedSeconds),
         offsetSeconds: origin.offsetSeconds + elapsedSeconds,
-        durationSeconds: (this.#endIndex - this.#windowStartIndex) / sampleRateHz,
+        durationSeconds: (this.#endIndex - startIndex) / sampleRateHz,
         samples: tally.samples,
         centerHz,
         sampleRateHz,

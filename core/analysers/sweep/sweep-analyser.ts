@@ -127,6 +127,12 @@ export class SweepAnalyser implements Analyser {
     this.#detector.finish();
   }
 
+  resume(): void {
+    this.#hops = null;
+    this.#tally = new QualityTally();
+    this.#lostSamples = { open: 0, previous: -1 };
+  }
+
   resetTotals(): void {
     // A sweep keeps no totals.
   }

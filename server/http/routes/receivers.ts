@@ -1,5 +1,7 @@
 import type { FastifyPluginCallbackZod } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import { UsageError } from '../../../core/errors.ts';
+import { MAX_HOLD_SECONDS } from '../../../core/model/bands.ts';
 import { measurementSchema } from '../../../core/model/measurement.ts';
 import { receiverStatusSchema, settingsPatchSchema } from '../../../core/model/receiver.ts';
 import type { Log } from '../../logging/log.ts';
@@ -97,6 +99,26 @@ export const receiverRoutes: FastifyPluginCallbackZod<Options> = (app, { receive
       receiver.learnMask(seconds);
       log.info({ receiver: name, address: ip, seconds }, 'learning a mask');
       return reply.code(202).send();
+    },
+  );
+
+  app.post(
+    '/api/v1/receivers/:name/hold',
+    {
+      schema: {
+        tags,
+        summary: 'Keep a shared radio on this band for a while',
+        params,
+        body: z.strictObject({ seconds: z.number().min(0).max(MAX_HOLD_SECONDS).describe('0 ends a hold.') }),
+        response: { 200: receiverStatusSchema },
+      },
+    },
+    ({ params: { name }, body: { seconds }, ip }) => {
+      const receiver = findReceiver(receivers, name);
+      if (!receiver.turns) throw new UsageError('not-a-band', `${name} has its radio to itself, and needs no hold.`);
+      receiver.turns.hold(seconds);
+      log.info({ receiver: name, address: ip, seconds }, 'holding a band');
+      return receiver.status();
     },
   );
 

@@ -12,6 +12,11 @@ function middleHz({ sweep, centerHz }: ReceiverSettings): number | undefined {
   return sweep ? (sweep.lowHz + sweep.highHz) / 2 : centerHz;
 }
 
+function ageSeconds({ status, latest: { dBFS: window } }: Reading): number | null {
+  if (!status.turn || !window?.start) return null;
+  return Math.max(0, (Date.now() - Date.parse(window.start)) / 1000 - window.durationSeconds);
+}
+
 /** Whether samples arrive, and whether all of them are analysed. */
 export const PIPELINE_METRICS: Metric<Reading>[] = [
   single('sdrmon_receiver_up', '1 while the receiver delivers samples, else 0.', (reading) => +isRunning(reading)),
@@ -33,6 +38,12 @@ export const PIPELINE_METRICS: Metric<Reading>[] = [
   whileRunning('sdrmon_gain_db', 'The gain achieved. Absent while it is automatic.', ({ status: { settings } }) =>
     settings.gainDb === 'auto' ? null : settings.gainDb,
   ),
+  single(
+    'sdrmon_turn_share_ratio',
+    'The share of the time for which a band has had its radio.',
+    ({ status }) => status.turn?.share,
+  ),
+  single('sdrmon_turn_age_seconds', "Since the end of the window that a band's gauges describe.", ageSeconds),
   single('sdrmon_samples_total', 'Samples analysed.', ({ counters }) => counters.samples),
   single('sdrmon_dropped_samples_total', 'Samples lost before analysis.', ({ counters }) => counters.droppedSamples),
   single(

@@ -43,9 +43,11 @@ function rowsOf(properties, defaults, prefix = '') {
     const [flagName, flag] = Object.entries(FLAGS).find(([, other]) => other.key === path) ?? [];
     const group = variants.find((variant) => variant.properties);
     const list = variants.find((variant) => variant.items?.properties);
+    // A band has a receiver's keys too, which are not listed again.
+    const own = Object.entries(list?.items.properties ?? {}).filter(([name]) => key !== 'bands' || !properties[name]);
     const inner = [
       ...(group ? rowsOf(group.properties, defaults?.[key], `${path}.`) : []),
-      ...(list ? rowsOf(list.items.properties, undefined, `${path}[].`) : []),
+      ...(list ? rowsOf(Object.fromEntries(own), undefined, `${path}[].`) : []),
     ];
     if (group && !flag && !shape.description) return inner;
     const help = flag && !flag.negated ? `${flag.help[0].toUpperCase()}${flag.help.slice(1)}.` : '';
