@@ -13,6 +13,8 @@ import { checkExposure } from './config/access-settings.ts';
 import { createHttpServer } from './http/server.ts';
 import { logClockJumps } from './logging/clock-jumps.ts';
 import type { Log } from './logging/log.ts';
+import { watchForNotices } from './notify/notices.ts';
+import { Webhook } from './notify/webhook.ts';
 import { WorkerPool } from './pipeline/pool.ts';
 import { createReceiver } from './receiver/create-receiver.ts';
 import type { Receiver } from './receiver/receiver.ts';
@@ -82,7 +84,7 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
       const receiver = createReceiver({
         ...restored,
         ...radios.lendTo(restored),
-        storedEmitters: stored[k],
+        stored: stored[k],
         pool,
         log,
       });
@@ -93,6 +95,11 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
       if (calibration) logCalibration(receiver, calibration, log);
       return receiver;
     });
+    if (config.webhook) {
+      const webhook = new Webhook(config.webhook, log);
+      undoSteps.push(() => webhook.close());
+      for (const receiver of receivers) undoSteps.push(watchForNotices(receiver, (notice) => webhook.send(notice)));
+    }
     const server = await createHttpServer({ receivers, history, recorder, emitterStores, access: config, log });
     undoSteps.push(() => server.close());
     const url = await server.listen(config);

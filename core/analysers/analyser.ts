@@ -14,7 +14,7 @@ export interface AnalysisListener extends Omit<DetectionListener, 'event'>, Emit
   frameSeconds?: number;
 }
 
-export interface AnalysisContext extends Pick<ObserverContext, 'recentSamples'> {
+export interface AnalysisContext extends Pick<ObserverContext, 'recentSamples' | 'rota'> {
   receiver: string;
   simulated: boolean;
   /** The length of a recording that is replayed in a loop. */

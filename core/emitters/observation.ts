@@ -52,6 +52,8 @@ export const LINE_BINS = 3;
 /** Sparks and a rise of the noise cover this much of the band. A receiver's filter takes the rest. */
 export const WHOLE_BAND = 0.8;
 const CLEAR_SNR_DB = 6;
+/** A key click or a stray spark is this brief. */
+const BRIEF = { seconds: 0.005, snrDb: 9 };
 /** The log of the odds against noise. The false events that the detector allows reach about 30. */
 const CLEAR_LOG_ODDS = 80;
 
@@ -69,7 +71,7 @@ export function shapeOf(event: Found, binHz: number): Shape {
     peakDb,
     startSeconds: event.offsetSeconds,
     durationSeconds,
-    isClear: event.snrDb >= CLEAR_SNR_DB && logOdds >= CLEAR_LOG_ODDS,
+    isClear: event.snrDb >= (durationSeconds < BRIEF.seconds ? BRIEF.snrDb : CLEAR_SNR_DB) && logOdds >= CLEAR_LOG_ODDS,
     isWhole: !event.open && !event.tags.includes('truncated'),
   };
 }

@@ -21,6 +21,8 @@ export interface ObserverContext {
   listener: EmitterListener;
   /** Null if there are none, or no time to spare for them. */
   recentSamples?: () => RecentSamples | null;
+  /** One that outlasts the plan, so that a receiver which retunes often gets no more looks for that. */
+  rota?: Rota;
 }
 
 const PROGRESS_SECONDS = 0.25;
@@ -35,7 +37,7 @@ export class Observer {
   readonly #context: ObserverContext;
   readonly #grid: Grid;
   readonly #slices = new RecentSlices();
-  readonly #rota = new Rota();
+  readonly #rota: Rota;
   /** Open events that have had their picture. */
   readonly #pictured = new Set<number>();
   #pictures = PICTURES.stored;
@@ -48,6 +50,7 @@ export class Observer {
   constructor(context: ObserverContext, grid?: Grid) {
     const { fftSize, tuning } = context.plan;
     this.#context = context;
+    this.#rota = context.rota ?? new Rota();
     this.#grid = grid ?? {
       startHz: tuning.centerHz - tuning.sampleRateHz / 2,
       stepHz: tuning.sampleRateHz / fftSize,
@@ -116,7 +119,8 @@ export class Observer {
     const samples = recentSamples?.() ?? null;
     const isBroadband = event.highHz - event.lowHz >= WHOLE_BAND * plan.tuning.sampleRateHz;
     const shape = shapeOf(event, this.#grid.stepHz);
-    const charge = samples || isBroadband ? this.#rota.claim(shape, this.#endSeconds) : null;
+    const charge =
+      samples || isBroadband ? this.#rota.claim(shape, this.#context.origin.offsetSeconds + this.#endSeconds) : null;
     // Without a look, a new spell of sparks would pass for a rise of the noise. Spells are a second apart at least.
     const isDue =
       charge !== null ||
@@ -127,7 +131,7 @@ export class Observer {
       Math.round(seconds * sampleRateHz),
     );
     const impulses = isBroadband
-      ? impulsesIn(plan, this.#slices.between(startSeconds, endSeconds), charge && samples, from, to)
+      ? impulsesIn(event, plan, this.#slices.between(startSeconds, endSeconds), charge && samples, from, to)
       : undefined;
     const look = impulses ? { picture: null, impulses } : charge && samples && examine(event, plan, samples, from, to);
     const converted =

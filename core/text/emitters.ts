@@ -22,6 +22,11 @@ export function formatCentre({ centerHz, bandwidthHz }: Pick<Emitter, 'centerHz'
   return formatFrequency(centerHz, resolutionHz).replace(/(\.\d\d\d*?)0+ /, '$1 ');
 }
 
+/** For a label or a message: to the kilohertz, or finer where channels are. */
+export function formatPlace(frequencyHz: number): string {
+  return formatFrequency(frequencyHz, Math.abs(frequencyHz) < 30e6 ? 100 : 1000);
+}
+
 function formatPeriod(seconds: number): string {
   const [size, symbol] = seconds >= 1 && seconds < 1000 ? [1, 's'] : scaleFor(seconds, TIME_SCALES);
   return `${seconds / size < 999.5 ? (seconds / size).toPrecision(3) : Math.round(seconds / size)} ${symbol}`;

@@ -9,13 +9,14 @@ export interface Answer<Data> {
 }
 
 /**
- * Loads when `key` changes, after each reconnection, and then every `refreshSeconds` while the page is visible.
+ * Loads when `key` or `revision` changes, after each reconnection, and then every `refreshSeconds` while the page is visible.
  * A null key loads nothing. What was loaded for another key is never returned.
  */
 export function useAnswer<Data>(
   key: string | null,
   load: (key: string) => Promise<Data>,
   refreshSeconds: number,
+  revision = 0,
 ): Answer<Data> {
   const [state, setState] = useState<Answer<Data> & { key: string | null }>({ key: null, data: null, error: null });
   const isOpen = connection.value === 'open';
@@ -42,7 +43,7 @@ export function useAnswer<Data>(
       isCurrent = false;
       clearTimeout(timer);
     };
-  }, [key, isOpen, refreshSeconds]);
+  }, [key, isOpen, refreshSeconds, revision]);
 
   return state.key === key ? state : { data: null, error: null };
 }

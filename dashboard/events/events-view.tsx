@@ -2,19 +2,24 @@ import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { ARTEFACT_TAGS, isArtefact } from '../../core/model/artefacts.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
+import type { Emitter, Picture } from '../../core/model/emitter.ts';
 import type { EventPage } from '../../core/model/history.ts';
 import type { RecordingPage } from '../../core/model/recording.ts';
+import { formatCentre } from '../../core/text/emitters.ts';
 import { formatHz } from '../../core/units.ts';
 import { apiUrl, request } from '../daemon/api.ts';
+import { chiefEmitters, emitterUrl } from '../daemon/emitters.ts';
 import { receiverName } from '../daemon/feed.ts';
 import { useAnswer } from '../daemon/use-answer.ts';
 import { Period, PeriodFields } from '../history/period.tsx';
 import { StorageAlerts, useHistoryStatus } from '../history/storage-alerts.tsx';
 import { band } from '../live/span.ts';
+import { PictureDialog } from '../plots/picture.tsx';
 import { around, middleOf, widthOf, type Range } from '../plots/range.ts';
 import { edgesOf } from '../plots/spectrum.ts';
 import { artefacts, timeZone, type Setting } from '../preferences/preferences.ts';
-import { choiceParameter, formatRange, linkTo, numberParameter } from '../state/route.ts';
+import { choiceParameter, formatRange, linkTo, numberParameter, textParameter } from '../state/route.ts';
+import { attempt } from '../state/notice.tsx';
 import { parseDb, parseFrequency } from '../text/entries.ts';
 import { formatMoment } from '../../core/text/times.ts';
 import { bind, Select, TextField, Toggle } from '../widgets/fields.tsx';
@@ -32,6 +37,7 @@ const period = new Period('events', '24h');
 const lowHz = numberParameter('low');
 const highHz = numberParameter('high');
 const minSnrDb = numberParameter('snr');
+const emitter = textParameter('events-of');
 const tag = choiceParameter('tag', TAGS);
 
 function historyLink(event: SpectrumEvent): string {
@@ -57,6 +63,19 @@ function FrequencyFilter({ label, setting }: { label: string; setting: Setting<n
   );
 }
 
+/** Offers the chief emitters, and any other that a link has chosen. */
+function EmitterFilter(): JSX.Element {
+  const chosen = useAnswer(emitter.value ? emitterUrl(emitter.value) : null, request<Emitter>, Infinity).data;
+  const others = (chiefEmitters.value?.emitters ?? []).filter(({ id }) => id !== emitter.value);
+  const labelOf = (each: Emitter): string => [formatCentre(each), each.name ?? each.pattern].join(' · ');
+  const options = [
+    ['', 'any'] as const,
+    ...(emitter.value ? [[emitter.value, chosen ? labelOf(chosen) : emitter.value] as const] : []),
+    ...others.toSorted((a, b) => a.centerHz - b.centerHz).map((each) => [each.id, labelOf(each)] as const),
+  ];
+  return <Select label="Emitter" options={options} {...bind(emitter)} />;
+}
+
 function Filters(): JSX.Element {
   return (
     <div class="fields">
@@ -70,6 +89,7 @@ function Filters(): JSX.Element {
         value={minSnrDb.value === null ? '' : `${minSnrDb.value} dB`}
         commit={(text) => (minSnrDb.value = text ? parseDb(text) : null)}
       />
+      <EmitterFilter />
       <Select label="Tag" options={TAGS.map((name) => [name, name || 'any'] as const)} {...bind(tag)} />
       <Select
         label="Artefacts"
@@ -95,12 +115,16 @@ export function EventsView(): JSX.Element {
     highHz: highHz.value,
     minSnrDb: minSnrDb.value,
     tag: tag.value,
+    emitter: emitter.value,
     artefacts: isArtefact({ tags: [tag.value] }) ? 'show' : artefacts.value,
   };
   const filterKey = JSON.stringify(filters);
   /** The cursors that led to this page. They hold only for the filters that they came from. */
   const trail = useSignal({ filterKey, cursors: [] as string[] });
   const follows = useSignal(true);
+  const picture = useSignal<Picture | null>(null);
+  const showPicture = ({ id }: SpectrumEvent): Promise<void> =>
+    attempt(async () => (picture.value = await request<Picture>(apiUrl(`events/${encodeURIComponent(id)}/picture`))));
   const cursors = trail.value.filterKey === filterKey ? trail.value.cursors : [];
   const url = receiver && apiUrl('events', { ...filters, limit: PAGE_SIZE, cursor: cursors.at(-1) });
   const { data, error } = useAnswer(
@@ -117,6 +141,9 @@ export function EventsView(): JSX.Element {
     return (
       <>
         {recording && <RecordingLink recording={recording}>Recording</RecordingLink>}
+        <button type="button" onClick={() => void showPicture(event)}>
+          Picture
+        </button>
         <a class="button" href={historyLink(event)}>
           History
         </a>
@@ -167,6 +194,9 @@ export function EventsView(): JSX.Element {
           !error && <p class="hint">{data ? 'No event matches in this period.' : 'Loading…'}</p>
         )}
       </Panel>
+      {picture.value && (
+        <PictureDialog title="The event" picture={picture.value} onClose={() => (picture.value = null)} />
+      )}
       {recorded && <Recordings page={recorded} />}
     </div>
   );

@@ -31,8 +31,8 @@ export function RecordingLink({ recording, children }: { recording: Recording; c
   );
 }
 
-async function record(): Promise<void> {
-  let recording = await command<Recording>('/recordings', { seconds: RECORD_SECONDS });
+export async function record(wanted: { seconds: number; note?: string }): Promise<void> {
+  let recording = await command<Recording>('/recordings', wanted);
   while (recording.state === 'recording') {
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     recording = await request<Recording>(urlOf(recording));
@@ -53,7 +53,7 @@ export function RecordButton(): JSX.Element {
   async function onClick(): Promise<void> {
     if (isBusy.value) return;
     isBusy.value = true;
-    await attempt(record);
+    await attempt(() => record({ seconds: RECORD_SECONDS }));
     isBusy.value = false;
   }
 

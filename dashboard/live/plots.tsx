@@ -29,6 +29,7 @@ import {
   showPersistence,
   toggleTrace,
 } from './display.ts';
+import { labelEmitters } from './emitter-labels.ts';
 import { drawMarkers, placeMarker } from './markers.tsx';
 import { proposeRange, type RangeKind } from './range-editor.tsx';
 import { WATERFALL_ROWS } from './scene-builder.ts';
@@ -90,6 +91,7 @@ export function LiveSpectrum(): JSX.Element {
         shadePassband(surface);
         drawMarkers(surface);
         nameChannels(surface, channels, spanHz);
+        labelEmitters(surface, spanHz, channels);
         for (const { lowHz, highHz } of ignore) {
           if (highHz > spanHz[0] && lowHz < spanHz[1])
             surface.label('ignored', surface.x((lowHz + highHz) / 2), 43, 'muted');

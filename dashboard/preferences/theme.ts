@@ -14,6 +14,7 @@ export type Ink =
   | 'reference'
   | 'floor'
   | 'threshold'
+  | 'warning'
   | 'danger'
   | 'accent';
 

@@ -1,13 +1,15 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import type { DetectedEvent } from '../../core/model/event.ts';
+import type { EmitterDetail, Picture } from '../../core/model/emitter.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import type { ReportData } from '../../core/model/report.ts';
 import { formatCount, formatFixed } from '../../core/text/figures.ts';
 import { formatMoment } from '../../core/text/times.ts';
 import { formatHz, formatRate, formatSeconds } from '../../core/units.ts';
+import { EmitterCard } from '../emitters/emitter-card.tsx';
 import { EventTable } from '../events/event-table.tsx';
 import { ChannelHeading, OccupancyCells, PowerCell } from '../occupancy/channel-cells.tsx';
+import { PictureDialog } from '../plots/picture.tsx';
 import { Provenance } from '../plots/plot.tsx';
 import { qualityAlerts } from '../shell/alerts.ts';
 import { AllanPlot } from '../statistics/allan-plot.tsx';
@@ -15,12 +17,13 @@ import { PowerPanel, QuantilePanel, ReadingPanel } from '../statistics/panels.ts
 import { ApdPlot, CovariancePlot, FoldedPlot } from '../statistics/plots.tsx';
 import { Summary } from '../statistics/summary.tsx';
 import { type Alert, AlertList } from '../widgets/alert-list.tsx';
-import { Select } from '../widgets/fields.tsx';
+import { bind, Select } from '../widgets/fields.tsx';
 import { Panel } from '../widgets/panel.tsx';
 import { Table } from '../widgets/table.tsx';
 import { ReportSpectrum, ReportTrend, ReportWaterfall } from './plots.tsx';
 
 const EVENTS_AT_ONCE = 50;
+const EMITTERS_AT_ONCE = 12;
 
 function describe(measurements: readonly Measurement[]): string {
   const [first, last] = [measurements[0], measurements[measurements.length - 1]];
@@ -60,10 +63,39 @@ function Channels({ measurement: { channels, unit } }: { measurement: Measuremen
   );
 }
 
-function Events({ events, unit }: { events: readonly DetectedEvent[]; unit: string }): JSX.Element {
+function Emitters({ emitters }: { emitters: readonly EmitterDetail[] }): JSX.Element {
+  const count = useSignal(EMITTERS_AT_ONCE);
+  const chief = new Set(emitters.toSorted((a, b) => b.snrDb - a.snrDb).slice(0, count.value));
+  return (
+    <Panel title="Emitters" tools={<span class="hint">{formatCount(emitters.length)} listed</span>}>
+      <div class="emitters">
+        {emitters.map((emitter) => chief.has(emitter) && <EmitterCard key={emitter.id} emitter={emitter} />)}
+      </div>
+      {count.value < emitters.length && (
+        <div class="buttons">
+          <button type="button" onClick={() => (count.value *= 4)}>
+            Show weaker ones
+          </button>
+        </div>
+      )}
+    </Panel>
+  );
+}
+
+function Events({
+  events: all,
+  emitters = [],
+  unit,
+}: Pick<ReportData, 'events' | 'emitters'> & { unit: string }): JSX.Element {
   const count = useSignal(EVENTS_AT_ONCE);
+  const emitter = useSignal<string | null>(null);
+  const shown = useSignal<Picture | null>(null);
+  const events = all.filter((event) => emitter.value === null || event.emitter === emitter.value);
+  const options = [[null, 'any'] as const, ...emitters.map(({ id, summary }) => [id, summary] as const)];
   return (
     <Panel title="Events" tools={<span class="hint">{formatCount(events.length)} listed</span>}>
+      {emitters.length > 0 && <Select label="Emitter" options={options} {...bind(emitter)} />}
+      {shown.value && <PictureDialog title="The event" picture={shown.value} onClose={() => (shown.value = null)} />}
       {events.length > 0 && (
         <EventTable
           events={events.toSorted((a, b) => a.offsetSeconds - b.offsetSeconds).slice(0, count.value)}
@@ -71,6 +103,13 @@ function Events({ events, unit }: { events: readonly DetectedEvent[]; unit: stri
           keyOf={({ sequence, offsetSeconds }) => `${sequence} ${offsetSeconds}`}
           startOf={({ offsetSeconds }) => `${formatFixed(offsetSeconds, 3)} s`}
           unitOf={() => unit}
+          actionsOf={({ picture }) =>
+            picture && (
+              <button type="button" onClick={() => (shown.value = picture)}>
+                Picture
+              </button>
+            )
+          }
         />
       )}
       {count.value < events.length && (
@@ -84,7 +123,7 @@ function Events({ events, unit }: { events: readonly DetectedEvent[]; unit: stri
   );
 }
 
-export function Report({ title, measurements, events, frames }: ReportData): JSX.Element {
+export function Report({ title, measurements, emitters, events, frames }: ReportData): JSX.Element {
   const chosen = useSignal(0);
   const measurement = measurements.at(chosen.value);
   if (!measurement) return <p class="placeholder">{title} holds no samples.</p>;
@@ -102,6 +141,7 @@ export function Report({ title, measurements, events, frames }: ReportData): JSX
           <p>{describe(measurements)}</p>
         </header>
         <AlertList alerts={alertsFor(measurements)} />
+        {emitters && emitters.length > 0 && <Emitters emitters={emitters} />}
         {windows.length > 1 && (
           <div class="fields">
             <Select label="Window" options={windows} value={chosen.value} commit={(index) => (chosen.value = index)} />
@@ -135,7 +175,7 @@ export function Report({ title, measurements, events, frames }: ReportData): JSX
           {windows.length > 1 && <ReportTrend measurements={measurements} />}
         </div>
         {measurement.channels.length > 0 && <Channels measurement={measurement} />}
-        <Events events={events} unit={unit} />
+        <Events events={events} emitters={emitters} unit={unit} />
       </main>
     </Provenance.Provider>
   );

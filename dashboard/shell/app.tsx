@@ -3,6 +3,7 @@ import type { FunctionComponent, JSX } from 'preact';
 import { useEffect, useErrorBoundary } from 'preact/hooks';
 import { messageOf } from '../../core/errors.ts';
 import { connection, measurement, staleSeconds, status, trend } from '../daemon/feed.ts';
+import { EmittersView } from '../emitters/emitters-view.tsx';
 import { EventsView } from '../events/events-view.tsx';
 import { HistoryView } from '../history/history-view.tsx';
 import { HuntView } from '../hunt/hunt-view.tsx';
@@ -28,6 +29,7 @@ const FAULTS_SHOWN_MS = 10_000;
 
 const COMPONENTS: Record<View, FunctionComponent> = {
   live: LiveView,
+  emitters: EmittersView,
   hunt: HuntView,
   statistics: StatisticsView,
   occupancy: OccupancyView,

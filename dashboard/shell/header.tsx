@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { chiefEmitters, useChiefEmitters } from '../daemon/emitters.ts';
 import { receiverName, receiverNames, session, wantedReceiver } from '../daemon/feed.ts';
 import { RecordButton } from '../events/recordings.tsx';
 import { capitalise } from '../../core/text/figures.ts';
@@ -10,12 +11,23 @@ import { linkTo, view, VIEWS } from '../state/route.ts';
 /** The outline of each view's icon, on a grid of 24. */
 const ICONS: Record<(typeof VIEWS)[number], string> = {
   live: 'M2 18h4l2-5 2 5h2l3-13 3 13h4',
+  emitters: 'M12 21V11M8.5 7.5a5 5 0 0 0 0 7M15.5 7.5a5 5 0 0 1 0 7M5.5 4.5a9 9 0 0 0 0 13M18.5 4.5a9 9 0 0 1 0 13',
   hunt: 'M12 5a7 7 0 1 0 0 14 7 7 0 0 0 0-14zM12 2v6M12 16v6M2 12h6M16 12h6',
   statistics: 'M4 3v17h17M7 5c1 6 3 7 6 8s5 2 7 4',
   occupancy: 'M4 6h10M4 12h16M4 18h6',
   history: 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7v5l4 2',
   events: 'M13 2 5 14h6l-1 8 9-13h-6z',
 };
+
+function NewCount(): JSX.Element | null {
+  useChiefEmitters();
+  const count = chiefEmitters.value?.counts.new ?? 0;
+  return count === 0 ? null : (
+    <span class="badge" aria-label={`${count} new`}>
+      {count > 99 ? '99+' : count}
+    </span>
+  );
+}
 
 export function Header({ state }: { state: { words: string; isGood: boolean } }): JSX.Element {
   const names = receiverNames.value;
@@ -43,6 +55,7 @@ export function Header({ state }: { state: { words: string; isGood: boolean } })
               <path d={ICONS[name]} />
             </svg>
             {capitalise(name)}
+            {name === 'emitters' && <NewCount />}
           </a>
         ))}
       </nav>

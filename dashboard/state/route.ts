@@ -2,7 +2,7 @@ import { computed, signal } from '@preact/signals';
 import type { Range } from '../plots/range.ts';
 import type { Setting } from '../preferences/preferences.ts';
 
-export const VIEWS = ['live', 'hunt', 'statistics', 'occupancy', 'history', 'events'] as const;
+export const VIEWS = ['live', 'emitters', 'hunt', 'statistics', 'occupancy', 'history', 'events'] as const;
 export type View = (typeof VIEWS)[number];
 
 /** Before an emitter's id, in place of a frequency as the hunt's `target`. */

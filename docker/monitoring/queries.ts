@@ -48,8 +48,15 @@ export function median(metric: string, bound: Bound, range: string, scope = ''):
 export const NOISE_FLOOR = 'sdrmon_noise_floor_dbfs_per_hertz';
 export const BASELINE_RANGE = '6h';
 
-/** The least by which the noise floor has risen: its lower bound now, over the usual level of its upper bound. */
+export const NOISE_BASELINE = 'sdrmon_noise_baseline_dbfs_per_hertz';
+
+/** The least by which the noise floor has risen: its lower bound, over the daemon's baseline for its tuning. */
 export function noiseRiseDb(scope = ''): string {
+  return `${select(NOISE_FLOOR, scope, 'bound="low"')} - ignoring(bound) ${select(NOISE_BASELINE, scope)}`;
+}
+
+/** The same over the median of its upper bound, which needs no baseline but takes a lasting rise for usual. */
+export function noiseOverMedianDb(scope = ''): string {
   const now = select(NOISE_FLOOR, scope, 'bound="low"');
   return `${now} - ignoring(bound) ${median(NOISE_FLOOR, 'high', BASELINE_RANGE, scope)}`;
 }

@@ -17,6 +17,7 @@ const RECEIVER = `{{ $labels.receiver }} on ${SENSOR}`;
 const CHANNEL = `{{ $labels.channel }} of ${RECEIVER}`;
 
 const SCRAPED = 'up{job="sdrmon"}';
+const MASK_BROKEN = 'increase(sdrmon_mask_broken_seconds_total[5m]) > 0';
 const HISTORY_BYTES = 'sdrmon_storage_bytes{store="history"}';
 
 /** The floor at another frequency, rate or gain is no baseline for this one. */
@@ -81,12 +82,16 @@ export const ALERT_RULES: readonly AlertRule[] = [
   },
   {
     name: 'SdrmonNoiseFloorRising',
-    expression: `${query.noiseRiseDb()} > 3\n${UNLESS_RETUNED}`,
+    expression: [
+      `${query.noiseRiseDb()} > 3`,
+      // For the daemons of a fleet that are too old to give a baseline.
+      `or (${query.noiseOverMedianDb()} > 3\nunless ${query.NOISE_BASELINE}\n${UNLESS_RETUNED})`,
+    ].join('\n'),
     holdMinutes: 10,
     severity: 'warning',
     summary: `The noise floor of ${RECEIVER} is more than 3 dB over its usual level.`,
     description:
-      'Find in the history when it began, and ask what was switched on then. A power supply, an LED driver or a solar inverter nearby is the usual cause.',
+      'Find in the history when it began, and ask what was switched on then. A power supply, an LED driver or a solar inverter nearby is the usual cause. To accept the new level, reset the totals.',
   },
   {
     name: 'SdrmonChannelBusy',
@@ -128,12 +133,23 @@ export const ALERT_RULES: readonly AlertRule[] = [
   },
   {
     name: 'SdrmonMaskBroken',
-    expression: 'increase(sdrmon_mask_broken_seconds_total[5m]) > 0',
+    expression: [
+      `(sdrmon_mask_broken_info and ignoring(frequency) ${MASK_BROKEN})`,
+      `or ignoring(frequency) ${MASK_BROKEN}`,
+    ].join('\n'),
     holdMinutes: 0,
     severity: 'warning',
-    summary: `The spectrum of ${RECEIVER} went over its limit mask.`,
+    summary: `The spectrum of ${RECEIVER} went over its limit mask{{ with $labels.frequency }} at {{ . }}{{ end }}.`,
     description:
-      'The events tagged over-mask give the time and the frequency. If the signal is legitimate, raise the mask there or learn it again.',
+      'The events tagged over-mask give the time. If the signal is legitimate, raise the mask there or learn it again.',
+  },
+  {
+    name: 'SdrmonNewEmitter',
+    expression: 'sdrmon_new_emitter_info',
+    holdMinutes: 0,
+    severity: 'warning',
+    summary: `${RECEIVER} hears a new emitter at {{ $labels.frequency }}.`,
+    description: 'The Emitters view says what it is like. Mark it known or ignored there, which ends this alert.',
   },
   {
     name: 'SdrmonImpulsiveNoise',
@@ -176,5 +192,5 @@ export const RECORDING_RULES: Readonly<Record<string, string>> = {
   'receiver:sdrmon_dropped_samples:ratio_rate5m': query.droppedShare('5m'),
   'receiver:sdrmon_clipped_samples:ratio_rate5m': query.clippedShare('5m'),
   'receiver:sdrmon_events_per_minute:rate5m': query.eventsPerMinute('5m'),
-  [`receiver:sdrmon_noise_floor_rise_db:median${query.BASELINE_RANGE}`]: query.noiseRiseDb(),
+  [`receiver:sdrmon_noise_floor_rise_db:median${query.BASELINE_RANGE}`]: query.noiseOverMedianDb(),
 };

@@ -1,6 +1,6 @@
 import { BigValueTextMode, VisibilityMode } from '@grafana/grafana-foundation-sdk/common';
 import { type Dashboard, MappingType, RowBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
-import { blankDashboard, estimateGraph, figure, graph, labelVariable } from './panels.ts';
+import { blankDashboard, estimateGraph, figure, graph, labelVariable, table } from './panels.ts';
 import * as query from './queries.ts';
 
 export const SENSOR_DASHBOARD_UID = 'sdrmon-sensor';
@@ -133,6 +133,23 @@ const interference = [
   ).showPoints(VisibilityMode.Auto),
 ];
 
+const emitters = [
+  table(
+    'Emitters',
+    'The 10 newest that are new, and the 10 chief known ones.',
+    ['status', 'frequency', 'name', 'modulation', 'emitter'],
+    [
+      { title: 'SNR', unit: 'db', expr: of('sdrmon_emitter_snr_db') },
+      { title: 'duty cycle', unit: 'share', expr: of('sdrmon_emitter_duty_cycle_ratio') },
+      { title: 'silent for', unit: 'seconds', expr: `time() - ${of('sdrmon_emitter_last_seen_timestamp_seconds')}` },
+    ],
+  ),
+  graph(
+    { title: 'Emitters by status', description: 'All that are stored.', unit: 'count', width: 24 },
+    { '{{status}}': of('sdrmon_emitters') },
+  ),
+];
+
 const calibrated = [
   estimateGraph(
     {
@@ -196,6 +213,7 @@ export function sensorDashboard(): Dashboard {
     .withVariable(labelVariable('receiver', DAEMON));
   for (const panel of overview) builder.withPanel(panel);
   const rows = {
+    Emitters: emitters,
     Levels: levels,
     Channels: channels,
     Interference: interference,

@@ -70,16 +70,18 @@ groups:
           description: Its levels are wrong, and it may show signals that are not there. Lower the gain, or add a filter.
       - alert: SdrmonNoiseFloorRising
         expr: |-
-          sdrmon_noise_floor_dbfs_per_hertz{bound="low"} - ignoring(bound) quantile_over_time(0.5, sdrmon_noise_floor_dbfs_per_hertz{bound="high"}[6h]) > 3
+          sdrmon_noise_floor_dbfs_per_hertz{bound="low"} - ignoring(bound) sdrmon_noise_baseline_dbfs_per_hertz > 3
+          or (sdrmon_noise_floor_dbfs_per_hertz{bound="low"} - ignoring(bound) quantile_over_time(0.5, sdrmon_noise_floor_dbfs_per_hertz{bound="high"}[6h]) > 3
+          unless sdrmon_noise_baseline_dbfs_per_hertz
           unless changes(sdrmon_center_frequency_hertz[6h]) > 0
           unless changes(sdrmon_sample_rate_hertz[6h]) > 0
-          unless changes(sdrmon_gain_db[6h]) > 0
+          unless changes(sdrmon_gain_db[6h]) > 0)
         for: 10m
         labels:
           severity: warning
         annotations:
           summary: The noise floor of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} is more than 3 dB over its usual level.
-          description: Find in the history when it began, and ask what was switched on then. A power supply, an LED driver or a solar inverter nearby is the usual cause.
+          description: Find in the history when it began, and ask what was switched on then. A power supply, an LED driver or a solar inverter nearby is the usual cause. To accept the new level, reset the totals.
       - alert: SdrmonChannelBusy
         expr: |-
           rate(sdrmon_channel_busy_seconds_total[15m]) / (rate(sdrmon_channel_observed_seconds_total[15m]) > 0) > 0.9
@@ -117,13 +119,23 @@ groups:
           summary: The limit mask of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} is suspended.
           description: It was learned with other settings, which the dashboard names. Return to them, or learn it again.
       - alert: SdrmonMaskBroken
-        expr: increase(sdrmon_mask_broken_seconds_total[5m]) > 0
+        expr: |-
+          (sdrmon_mask_broken_info and ignoring(frequency) increase(sdrmon_mask_broken_seconds_total[5m]) > 0)
+          or ignoring(frequency) increase(sdrmon_mask_broken_seconds_total[5m]) > 0
         for: 0m
         labels:
           severity: warning
         annotations:
-          summary: The spectrum of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} went over its limit mask.
-          description: The events tagged over-mask give the time and the frequency. If the signal is legitimate, raise the mask there or learn it again.
+          summary: The spectrum of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} went over its limit mask{{ with $labels.frequency }} at {{ . }}{{ end }}.
+          description: The events tagged over-mask give the time. If the signal is legitimate, raise the mask there or learn it again.
+      - alert: SdrmonNewEmitter
+        expr: sdrmon_new_emitter_info
+        for: 0m
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} hears a new emitter at {{ $labels.frequency }}.'
+          description: The Emitters view says what it is like. Mark it known or ignored there, which ends this alert.
       - alert: SdrmonImpulsiveNoise
         expr: |-
           quantile_over_time(0.5, sdrmon_impulsive_ratio{bound="low"}[10m]) > 0.00001

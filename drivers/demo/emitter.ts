@@ -16,6 +16,8 @@ interface Keyed {
   name: string;
   /** Always on if left out. */
   keying?: Keying;
+  /** It is silent until then. */
+  fromSeconds?: number;
 }
 
 interface Tuned extends Keyed {

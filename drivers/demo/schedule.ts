@@ -27,7 +27,7 @@ export class Schedule {
   constructor(emitter: Emitter, sceneSeed: number, startSeconds: number) {
     this.emitter = emitter;
     this.seed = seedFor(sceneSeed, emitter.name);
-    this.life = { startSeconds, endSeconds: Infinity };
+    this.life = { startSeconds: Math.max(startSeconds, emitter.fromSeconds ?? -Infinity), endSeconds: Infinity };
   }
 
   /** Every burst that overlaps the range, whole. */

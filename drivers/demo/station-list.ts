@@ -52,6 +52,16 @@ export const DEMO_EMITTERS: readonly Emitter[] = [
     ...data('Hopper', 434.45e6, 20e3, -32, every(0.25, 0.1, 0)),
     hopOffsetsHz: [-140e3, -100e3, -60e3, -20e3, 20e3, 60e3, 100e3, 140e3],
   },
+  // It appears soon after the demo has learned the band.
+  {
+    name: 'Newcomer',
+    modulation: 'fsk',
+    centerHz: 434.075e6,
+    bandwidthHz: 30e3,
+    powerDb: -28,
+    keying: every(3, 0.2, 1),
+    fromSeconds: DEMO_LEARN_SECONDS + 6,
+  },
   // Calls in adjacent channels, strong beside weak.
   ...[-24, -40, -29, -36].map((powerDb, k) => voice(`Trunk ${k + 1}`, 432.975e6 + 25e3 * k, powerDb, traffic(2, 3))),
   // A charger that raises the noise by 6 dB, for 8 s in every 90.

@@ -60,9 +60,10 @@ function describe({ name, source, settings, calibration }: PreparedReceiver): st
 
 /** In the form of a config file. */
 function asJsonText(config: Config, prepared: readonly PreparedReceiver[]): string {
-  const entryOf = ({ name, settings, calibration }: PreparedReceiver): object => ({
+  const entryOf = ({ name, settings, learnSeconds, calibration }: PreparedReceiver): object => ({
     name,
     ...settings,
+    learnSeconds,
     calibration: calibration?.points,
   });
   const receivers = prepared.flatMap((receiver, index) => {
@@ -74,5 +75,7 @@ function asJsonText(config: Config, prepared: readonly PreparedReceiver[]): stri
       : [];
   });
   const hidden = { token: config.token && '(hidden token)', readToken: config.readToken && '(hidden token)' };
-  return `${JSON.stringify({ ...config, ...hidden, receivers }, null, 2)}\n`;
+  // Whoever knows a webhook's address or topic can post to it.
+  const webhook = config.webhook && Object.fromEntries(Object.keys(config.webhook).map((key) => [key, '(hidden)']));
+  return `${JSON.stringify({ ...config, ...hidden, webhook, receivers }, null, 2)}\n`;
 }

@@ -41,7 +41,9 @@ async function serve(config: Config): Promise<void> {
   const log = createLog({
     level: config.logLevel,
     format: config.logFormat === 'auto' ? (isatty(STDERR) ? 'text' : 'json') : config.logFormat,
-    secrets: [config.token, config.readToken].filter((token) => token !== null),
+    secrets: [config.token, config.readToken, config.webhook?.url, config.webhook?.token].filter(
+      (secret) => secret != null,
+    ),
     write: (line) => stderr.write(line),
   });
 

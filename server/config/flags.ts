@@ -18,6 +18,7 @@ export const FLAGS = {
   history: { key: 'history.enabled', negated: true, help: 'keep no history' },
   disk: { key: 'disk', negated: true, help: 'write nothing at all to disk' },
   'record-events': { key: 'recorder.trigger.enabled', help: 'record the IQ samples of events as they happen' },
+  webhook: { key: 'webhook.url', value: 'url', help: 'post new emitters, broken masks and outages there' },
   workers: { key: 'workers', value: 'count', help: 'analysis threads' },
   'log-level': { key: 'logLevel', value: 'level', help: 'debug, info, warn or error' },
   'log-format': { key: 'logFormat', value: 'format', help: 'json, text, or auto for text on a terminal' },

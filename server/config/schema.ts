@@ -8,6 +8,7 @@ import { sweepRangeSchema } from '../../core/model/radio-settings.ts';
 import { receiverSettingsSchema } from '../../core/model/receiver.ts';
 import { DEFAULT_RECORDER, recorderSettingsSchema } from '../../core/model/recording.ts';
 import { accessSettingsSchema, DEFAULT_ACCESS } from './access-settings.ts';
+import { webhookSettingsSchema } from './webhook-settings.ts';
 
 const pathSchema = z.string().min(1).max(4096).meta({ format: 'path' });
 
@@ -90,6 +91,7 @@ export const daemonSettingsSchema = z.strictObject({
   logFormat: z.enum(['auto', 'json', 'text']).describe('`auto` is text on a terminal, and JSON lines elsewhere.'),
   history: historySettingsSchema,
   recorder: recorderSettingsSchema,
+  webhook: webhookSettingsSchema.optional(),
 });
 
 /** The YAML file, once the defaults below have been filled in. Flags and variables set the same keys. */

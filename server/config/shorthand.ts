@@ -15,6 +15,7 @@ const SHORTHANDS = [
 export function expandShorthand(text: string, where: string, keys: readonly string[]): Map<string, Written> | null {
   if (keys.includes('enabled') && readBoolean(text) !== undefined)
     return new Map([['enabled', { where, value: text }]]);
+  if (keys.includes('url')) return new Map([['url', { where, value: text }]]);
   const shorthand = SHORTHANDS.find(({ fields }) => fields.every((field) => keys.includes(field)));
   if (!shorthand) return null;
   const { fields, least, form, like } = shorthand;

@@ -2,27 +2,28 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { coverageSchema, type EmitterRecord, recordSchema } from '../../core/emitters/register/record.ts';
-import type { Register, StoredEmitters } from '../../core/emitters/register/register.ts';
+import type { StoredEmitters } from '../../core/emitters/register/register.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { Log } from '../logging/log.ts';
+import { type Baselines, baselinesSchema } from '../receiver/noise-baseline.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { Journal } from './journal.ts';
 
 const lineSchema = z.union([
   z.object({ emitter: recordSchema }),
   z.object({ gone: z.string() }),
-  z.object({ coverage: coverageSchema }),
+  z.object({ coverage: coverageSchema, baselines: baselinesSchema.default([]) }),
 ]);
 
 /** Counts are saved after a quarter of the time that the daemon has run, within these limits. */
 const SAVE_MS = { soonest: 2000, latest: 300_000 };
 
-/** Keeps one receiver's emitters in the data folder. A listing or a change by the user is saved at once. */
+/** Keeps what a receiver has learned in the data folder: its emitters and its noise. A listing or a change by the user is saved at once. */
 export class EmitterStore {
   readonly #journal: Journal;
   readonly #log: Log;
   readonly #startMs = performance.now();
-  #register: Register | null = null;
+  #receiver: Receiver | null = null;
   #timer: NodeJS.Timeout | undefined;
   #saving = Promise.resolve();
   #isQueued = false;
@@ -40,9 +41,13 @@ export class EmitterStore {
   }
 
   /** Never rejects. */
-  async read(): Promise<StoredEmitters> {
+  async read(): Promise<StoredEmitters & { baselines: Baselines }> {
     const { path } = this.#journal;
-    const stored = { records: new Map<string, EmitterRecord>(), coverage: [] as StoredEmitters['coverage'] };
+    const stored = {
+      records: new Map<string, EmitterRecord>(),
+      coverage: [] as StoredEmitters['coverage'],
+      baselines: [] as Baselines,
+    };
     try {
       let damagedLines = 0;
       for (const item of await this.#journal.read()) {
@@ -50,7 +55,7 @@ export class EmitterStore {
         if (!line) damagedLines++;
         else if ('emitter' in line) stored.records.set(line.emitter.id, line.emitter);
         else if ('gone' in line) stored.records.delete(line.gone);
-        else stored.coverage = line.coverage;
+        else Object.assign(stored, line);
       }
       if (damagedLines > 0) {
         const keptAs = await this.#journal.keepCopy();
@@ -71,7 +76,7 @@ export class EmitterStore {
 
   follow(receiver: Receiver): void {
     if (this.#isUnread) return;
-    this.#register = receiver.emitters;
+    this.#receiver = receiver;
     receiver.on('emitter', () => void this.save()).on('band-learned', () => void this.save());
     this.#schedule();
   }
@@ -98,14 +103,14 @@ export class EmitterStore {
 
   async #write(): Promise<void> {
     this.#isQueued = false;
-    const [register, journal] = [this.#register, this.#journal];
-    if (!register) return;
+    if (!this.#receiver) return;
+    const [{ emitters: register, noiseBaseline }, journal] = [this.#receiver, this.#journal];
     const changes = register.roster.takeChanges();
     const entries = journal.isStale ? [...register.roster.all()] : changes.flatMap(([, entry]) => entry ?? []);
     const lines = function* (): Generator<z.infer<typeof lineSchema>> {
       for (const entry of entries) yield { emitter: register.recordOf(entry) };
       for (const [id, entry] of changes) if (!entry) yield { gone: id };
-      yield { coverage: register.coverage.ranges };
+      yield { coverage: register.coverage.ranges, baselines: noiseBaseline.all };
     };
     try {
       await (journal.isStale ? journal.replace(lines()) : journal.append(lines()));

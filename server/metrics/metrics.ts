@@ -1,6 +1,7 @@
 import type { Receiver } from '../receiver/receiver.ts';
 import { ACTIVITY_METRICS } from './collectors/activity.ts';
 import { DAEMON_METRICS, type DaemonReading } from './collectors/daemon.ts';
+import { EMITTER_METRICS } from './collectors/emitters.ts';
 import { LEVEL_METRICS } from './collectors/levels.ts';
 import { PIPELINE_METRICS } from './collectors/pipeline.ts';
 import { STREAM_METRICS } from './collectors/streams.ts';
@@ -9,7 +10,7 @@ import type { Metric } from './metric.ts';
 import { type StreamCounters, takeReading } from './reading.ts';
 import { Tally } from './tally.ts';
 
-const RECEIVER_METRICS = [PIPELINE_METRICS, LEVEL_METRICS, ACTIVITY_METRICS, STREAM_METRICS].flat();
+const RECEIVER_METRICS = [PIPELINE_METRICS, LEVEL_METRICS, ACTIVITY_METRICS, EMITTER_METRICS, STREAM_METRICS].flat();
 
 /** Every metric, in the order of docs/metrics.md. */
 export const METRICS = [

@@ -1,5 +1,6 @@
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
+import { MaskBreaches } from '../receiver/mask-breaches.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { PeakHold } from './peak-hold.ts';
 
@@ -30,6 +31,7 @@ export class Tally {
   readonly peakDb = levelPeaks();
   readonly eventSnrDb = new PeakHold();
   readonly maskExcessDb = new PeakHold();
+  readonly maskBreaches = new MaskBreaches();
   readonly ringFill = new PeakHold();
 
   constructor(receiver: Receiver) {
@@ -56,6 +58,7 @@ export class Tally {
     }
     this.maskBrokenSeconds += mask.brokenSeconds;
     this.maskExcessDb.add(mask.worstExcessDb);
+    this.maskBreaches.add(measurement);
     this.ringFill.add(this.receiver.counters().ringFill);
     this.#addChannels(measurement);
     this.#addPeaks(measurement);

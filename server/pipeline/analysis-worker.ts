@@ -3,11 +3,13 @@ import { parentPort } from 'node:worker_threads';
 import type { Analyser, AnalysisListener } from '../../core/analysers/analyser.ts';
 import { DwellAnalyser } from '../../core/analysers/dwell/dwell-analyser.ts';
 import { SweepAnalyser } from '../../core/analysers/sweep/sweep-analyser.ts';
+import { Rota } from '../../core/emitters/look/rota.ts';
 import type { AnalysisReply, AnalysisRequest, Task } from './protocol.ts';
 import { arenaIn, RingSummariser } from './ring-summariser.ts';
 
 /** Holds the summary of a cell at all usual settings. */
 const scratch = new ArrayBuffer(2 ** 20);
+let rota = new Rota();
 let reply: AnalysisReply;
 let follow: ((request: AnalysisRequest) => void) | undefined;
 
@@ -22,11 +24,13 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
     learned: (settings) => reply.results.push(['learned', settings]),
     frameSeconds: opening.frameSeconds,
   };
+  // A thread may go on to serve another stream, which starts from 0.
+  if (origin.offsetSeconds === 0) rota = new Rota();
   let lastTask: Task | undefined;
   /** Only for a job, and for the finish, does the ring keep what lies before. */
   let mayLookBack = false;
   const recentSamples = () => (mayLookBack && lastTask ? summariser.samplesUpTo(lastTask) : null);
-  const context = { ...opening.context, origin, listener, recentSamples };
+  const context = { ...opening.context, origin, listener, recentSamples, rota };
   const analyser: Analyser = plan.tuning.sweep ? new SweepAnalyser(context) : new DwellAnalyser(context);
   const summariser = new RingSummariser(plan, opening.ring);
 

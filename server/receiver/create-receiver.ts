@@ -23,6 +23,7 @@ import type { WorkerPool } from '../pipeline/pool.ts';
 import { splitSettings } from '../pipeline/settings.ts';
 import { EventPublisher } from './event-publisher.ts';
 import type { RingSpan } from '../pipeline/taps.ts';
+import { type Baselines, NoiseBaseline } from './noise-baseline.ts';
 import type { Receiver, ReceiverCounters, ReceiverEvents, SampleChunk, Turns } from './receiver.ts';
 import { applyPatch } from './settings.ts';
 import { DEFAULT_PATIENCE, type Patience, Supervisor } from './supervisor.ts';
@@ -38,7 +39,7 @@ interface ReceiverOptions {
   log: Log;
   calibration?: Calibration | null;
   learnSeconds?: number;
-  storedEmitters?: StoredEmitters;
+  stored?: StoredEmitters & { baselines: Baselines };
   patience?: Partial<Patience>;
   turns?: Turns;
 }
@@ -60,6 +61,7 @@ const SETTING_KEYS = receiverSettingsSchema.keyof().options;
 class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiver {
   readonly name: string;
   readonly emitters: Register;
+  readonly noiseBaseline: NoiseBaseline;
   readonly calibration?: Calibration | null;
   readonly turns?: Turns;
   readonly #options: ReceiverOptions;
@@ -97,12 +99,13 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     this.emitters = new Register({
       receiver: name,
       learnSeconds: options.learnSeconds ?? DEFAULT_LEARN_SECONDS,
-      stored: options.storedEmitters,
+      stored: options.stored,
       newId: () => randomBytes(6).toString('hex'),
       channels: () => this.#asked.channels,
       onListed: (entry) => this.emit('emitter', withoutDetail(this.emitters.describe(entry))),
       onLearned: () => this.emit('band-learned'),
     });
+    this.noiseBaseline = new NoiseBaseline(options.stored?.baselines);
     this.#events = new EventPublisher(name, this.emitters);
     this.#pipeline = new Pipeline({
       receiver: name,
@@ -171,6 +174,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
   }
 
   resetTotals(): void {
+    this.noiseBaseline.reset();
     this.#pipeline.call('resetTotals');
   }
 
@@ -286,6 +290,7 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
       this.#latest?.window.plan === window.plan &&
       2 * measurement.durationSeconds < Math.min(analysis.windowSeconds ?? 0, this.#latest.measurement.durationSeconds);
     if (!isSliver) this.#latest = { measurement, window, staleAtMs };
+    this.noiseBaseline.add(window.measurement, tuning);
     this.emit('measurement', measurement, window);
   }
 }

@@ -11,6 +11,7 @@ import type { ReceiverSettings, ReceiverStatus, SettingsPatch } from '../../core
 import type { Backlog } from '../pipeline/epoch.ts';
 import type { SampleTotals } from '../pipeline/remote-analyser.ts';
 import type { RingSpan, SampleChunk } from '../pipeline/taps.ts';
+import type { NoiseBaseline } from './noise-baseline.ts';
 
 export type { SampleChunk };
 
@@ -47,6 +48,7 @@ export interface Turns {
 export interface Receiver extends EventEmitter<ReceiverEvents> {
   readonly name: string;
   readonly emitters: Register;
+  readonly noiseBaseline: NoiseBaseline;
   readonly calibration?: Calibration | null;
   /** Present if it is a band. */
   readonly turns?: Turns;
@@ -59,7 +61,7 @@ export interface Receiver extends EventEmitter<ReceiverEvents> {
   pictureOf(eventId: string): Picture | undefined;
   /** Resolves with what was achieved. Rejects with a UsageError, and changes nothing, if a setting is refused. */
   update(patch: SettingsPatch): Promise<ReceiverStatus>;
-  /** Starts the running totals afresh. */
+  /** Starts the running totals and the baseline of the noise afresh. */
   resetTotals(): void;
   /** Watches the band for this long, and then makes what it saw the limit mask. */
   learnMask(seconds: number): void;

@@ -1,6 +1,7 @@
 import { afterAll, describe } from 'vitest';
 import { DESKTOP, PHONE } from './browser.ts';
 import { controlWalks } from './walks/control.ts';
+import { emitterWalks } from './walks/emitters.ts';
 import { fileWalks } from './walks/files.ts';
 import { huntWalks } from './walks/hunt.ts';
 import { listenWalks } from './walks/listen.ts';
@@ -17,6 +18,7 @@ describe.each([
 ])('at %s', { timeout: 300_000 }, (_, screen) => {
   liveWalks(screen);
   storedWalks(screen);
+  emitterWalks(screen);
   huntWalks(screen);
   listenWalks(screen);
   controlWalks(screen);

@@ -1,5 +1,6 @@
 import { analyseSamples } from '../../core/analysers/dwell/analyse-samples.ts';
 import { Register } from '../../core/emitters/register/register.ts';
+import { Random } from '../../core/random.ts';
 import { planOf } from './analysis.ts';
 import { KINDS, transmission, TRIAL_RATE_HZ } from './modulations.ts';
 
@@ -106,4 +107,32 @@ export function every(period, { at = 0, until, ...sent }, vary = () => ({})) {
     at: at + k * period,
     ...vary(k, at + k * period),
   }));
+}
+
+/** Seven transmitters: three sensors that drift with the day, two talkers, a beacon and a hopper that runs now and then. */
+export function ordinaryTraffic(seed, until) {
+  const random = new Random(seed);
+  const scatter = (sent, at) => ({
+    hz: sent.hz + 15e3 * Math.sin(at / 5000) * Number(sent.seconds < 1) + 500 * random.normal(),
+    widthHz: sent.widthHz * 1.15 ** random.normal(),
+    db: sent.db + 3 * random.normal(),
+  });
+  const sensors = [30, 57, 600].flatMap((period, k) => {
+    const sent = { at: 3 + k, until, hz: 433.7e6 + 2e5 * k, widthHz: 15e3 * (k + 1), seconds: 0.05, db: -35 };
+    return every(period, sent, (_, at) => scatter(sent, at));
+  });
+  const talkers = [0, 1].flatMap((k) => {
+    const sent = { until, hz: 434.6e6 + 25e3 * k, widthHz: 10e3, seconds: 1, db: -20 - 18 * k };
+    return every(40, sent, (_, at) => ({
+      ...scatter(sent, at),
+      at: at + 20 * random.uniform(),
+      seconds: 0.3 + 15 * random.uniform(),
+    }));
+  });
+  const hopper = every(900, { at: 50, until }).flatMap(({ at }) =>
+    every(0.1, { at, until: at + 10, seconds: 0.08, widthHz: 20e3, db: -32 }, () => ({
+      hz: 432.9e6 + 40e3 * Math.floor(12 * random.uniform()),
+    })),
+  );
+  return [...sensors, ...talkers, ...hopper, { at: 0, seconds: Infinity, hz: 435e6, widthHz: 7e3, db: -40 }];
 }

@@ -4,6 +4,7 @@ import { Register } from '../../core/emitters/register/register.ts';
 import { UsageError } from '../../core/errors.ts';
 import { DEFAULT_ANALYSIS } from '../../core/model/analysis-settings.ts';
 import { DEFAULT_DETECTION } from '../../core/model/detection-settings.ts';
+import { NoiseBaseline } from '../../server/receiver/noise-baseline.ts';
 
 export function fakeFrame({ bins = 1024, ...fields } = {}) {
   const levels = new Float32Array(bins).fill(-100);
@@ -47,6 +48,7 @@ export class FakeReceiver extends EventEmitter {
     ringFill: 0,
     lagSeconds: 0,
   };
+  noiseBaseline = new NoiseBaseline();
   warnings = [];
   current = null;
   open = [];
@@ -116,6 +118,7 @@ export class FakeReceiver extends EventEmitter {
   measure(window, calibrated = window.measurement) {
     this.current = { measurement: calibrated, window };
     this.totals.samples += window.measurement.samples;
+    this.noiseBaseline.add(window.measurement, window.plan.tuning);
     this.emit('measurement', calibrated, window);
   }
 

@@ -1,7 +1,9 @@
 import { BLOCK_SAMPLES, filterKernels } from '../../kernels/filter-kernels.ts';
 import { SAMPLE_FORMATS } from '../../model/sample-format.ts';
+import type { DetectedEvent } from '../../model/event.ts';
 import type { Plan } from '../../plan/cell.ts';
-import { tabulate } from '../modulation/signal.ts';
+import { fromDb } from '../../units.ts';
+import { mean, tabulate } from '../modulation/signal.ts';
 import { type Look, median, quantile } from '../observation.ts';
 import { periodOf } from '../period.ts';
 import type { Row } from './recent-slices.ts';
@@ -14,6 +16,7 @@ const BLOCK = { seconds: 50e-6, leastSamples: 32 };
 const VOLLEY_SECONDS = 1.5e-3;
 const LONGEST_SECONDS = 4.5e-3;
 const LEAST_IMPULSES = 3;
+const CAUSE_SHARE = 0.25;
 const SAMPLED_BINS = 128;
 
 /**
@@ -21,6 +24,7 @@ const SAMPLED_BINS = 128;
  * there, and then the middle bin of each slice shows them.
  */
 export function impulsesIn(
+  event: DetectedEvent,
   plan: Plan,
   rows: readonly Row[],
   samples: RecentSamples | null,
@@ -33,13 +37,20 @@ export function impulsesIn(
   const fine = samples
     ? trainOf(blockPowers(plan, samples, from, to, blockSamples), blockSamples / sampleRateHz, confidence)
     : undefined;
-  if (fine?.periodSeconds || rows.length === 0) return fine;
+  if (rows.length === 0) return undefined;
   const levels = tabulate(rows.length, (k) => {
     const { density } = rows[k];
     return median(tabulate(SAMPLED_BINS, (bin) => density[Math.floor((bin * density.length) / SAMPLED_BINS)]));
   });
   const coarse = trainOf(levels, rows[0].durationSeconds, confidence);
-  return coarse?.periodSeconds ? coarse : (fine ?? coarse);
+  const trains = [fine, coarse].filter((train) => train !== undefined);
+  // Faint sparks on top of a rise of the noise are not what made the event.
+  const isCause = trains.some(
+    ({ lift, perSecond }) =>
+      lift / Math.min(1, perSecond * rows[0].durationSeconds) >= CAUSE_SHARE * fromDb(event.snrDb),
+  );
+  const best = trains.find(({ periodSeconds }) => periodSeconds) ?? trains.at(0);
+  return best && isCause ? { perSecond: best.perSecond, periodSeconds: best.periodSeconds } : undefined;
 }
 
 function blockPowers(
@@ -68,7 +79,12 @@ function blockPowers(
   return powers;
 }
 
-function trainOf(levels: Float64Array, stepSeconds: number, confidence: number): Impulses | undefined {
+/** `lift` is the mean power that the impulses add, over the usual level. */
+function trainOf(
+  levels: Float64Array,
+  stepSeconds: number,
+  confidence: number,
+): (Impulses & { lift: number }) | undefined {
   const [low, usual] = [quantile(levels, 0.1), quantile(levels, 0.4)];
   const threshold = usual + Math.max(6 * (usual - low), 0.1 * usual);
   const volleys: { first: number; last: number }[] = [];
@@ -87,6 +103,7 @@ function trainOf(levels: Float64Array, stepSeconds: number, confidence: number):
   const middles = brief.map(({ first, last }) => ((first + last) / 2) * stepSeconds);
   const steps = middles.slice(1).map((seconds, k) => seconds - middles[k]);
   return {
+    lift: mean(levels.map((level) => (level > threshold ? level / usual - 1 : 0))),
     perSecond: brief.length / (levels.length * stepSeconds),
     periodSeconds: periodOf(steps, Math.max(stepSeconds, VOLLEY_SECONDS / 1.5), confidence),
   };

@@ -42,7 +42,9 @@ export function examine(
     Math.min(samples.toIndex, to + (spanSamples >> 1)),
   ];
   const count = Math.min(latest - earliest, MOST_SAMPLES.raw, (MOST_SAMPLES.converted - 1) * decimation + spanSamples);
-  if (count < spanSamples + LEAST_SAMPLES * decimation) return null;
+  // The last scrap of an event whose end was reported late is not like the rest of it.
+  const isScrap = latest - earliest < Math.min(to - from, MOST_SAMPLES.raw) / 4;
+  if (isScrap || count < spanSamples + LEAST_SAMPLES * decimation) return null;
 
   const first = earliest + ((latest - earliest - count) >> 1);
   const converter = new DownConverter(conversion);

@@ -1,7 +1,8 @@
 import type { Verdict } from '../observation.ts';
 import { asCarrier, carrierOf } from './carrier.ts';
+import { asChirp } from './chirp.ts';
 import { asKeyedCarrier, keyingOf, unevennessOf } from './envelope.ts';
-import { asChirp, asFrequencyModulated } from './frequency.ts';
+import { asFrequencyModulated } from './frequency.ts';
 import { isolate, type Stretch } from './isolate.ts';
 import { asNoise, asSideband } from './noise.ts';
 import { asPhaseKeyed } from './phase.ts';

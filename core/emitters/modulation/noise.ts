@@ -1,12 +1,12 @@
 import { formatHz } from '../../units.ts';
 import { median, quantile, type Verdict } from '../observation.ts';
 import type { Unevenness } from './envelope.ts';
-import { CLEAR_PROMINENCE } from './frequency.ts';
 import type { Isolated } from './isolate.ts';
 import { doubled } from './phase.ts';
 import {
   blockMeans,
   centred,
+  CLEAR_PROMINENCE,
   linesOf,
   mean,
   momentsOf,

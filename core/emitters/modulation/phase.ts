@@ -1,8 +1,8 @@
 import type { Verdict } from '../observation.ts';
 import type { Unevenness } from './envelope.ts';
-import { CLEAR_PROMINENCE, formatBaud } from './frequency.ts';
+import { formatBaud } from './frequency.ts';
 import type { Isolated } from './isolate.ts';
-import { type Iq, linesOf, powersOf, spectrumOf, tabulate } from './signal.ts';
+import { CLEAR_PROMINENCE, type Iq, linesOf, powersOf, spectrumOf, tabulate } from './signal.ts';
 
 /** Pulse shaping makes the envelope of PSK this uneven. FSK has less, and QAM and noise have more. */
 const SHAPED = { least: 1.1, most: 1.4, mostOfTwoPhases: 1.75 };

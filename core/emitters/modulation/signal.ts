@@ -15,6 +15,8 @@ export interface Line {
   share: number;
 }
 
+/** Noise alone gives a line this prominent in under one spectrum of a thousand. */
+export const CLEAR_PROMINENCE = 18;
 /** The Hann taper spreads a line over this many bins to each side, and padding doubles that at most. */
 const LINE_REACH = 3;
 const SURROUNDING_BINS = 48;
@@ -90,15 +92,10 @@ export function linesOf(spectrum: Float64Array, count: number, lowest = -0.5, hi
   });
 }
 
-/** The values at the instants in each cycle of a clock at which `ticking` is least, or most. */
-export function strobe(
-  values: Float64Array,
-  ticking: Float64Array,
-  frequency: number,
-  where: 'least' | 'most',
-): Float64Array {
+/** The values at the instants in each cycle of a clock at which `ticking` is least. */
+export function strobe(values: Float64Array, ticking: Float64Array, frequency: number): Float64Array {
   const { i, q } = shifted({ i: centred(ticking), q: new Float64Array(ticking.length) }, frequency);
-  const cycles = 1 - Math.atan2(sum(q), sum(i)) / (2 * Math.PI) + (where === 'least' ? 0.5 : 0);
+  const cycles = 1 - Math.atan2(sum(q), sum(i)) / (2 * Math.PI) + 0.5;
   const first = (cycles % 1) / frequency;
   return tabulate(Math.max(0, Math.floor((values.length - 1 - first) * frequency)), (k) => {
     const at = first + k / frequency;

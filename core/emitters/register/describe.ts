@@ -27,7 +27,7 @@ const FRESH_BURSTS = 12;
 /** Brings the stored period up to date, and gives what was found with it. */
 export function refreshRhythm({ record, bursts }: Entry, view: Progress): ReturnType<typeof rhythmOf> {
   if (record.kind === 'comb') record.periodSeconds = null;
-  const rhythm = record.kind === 'comb' ? null : rhythmOf(bursts, view);
+  const rhythm = record.kind === 'comb' || record.impulsesPerSecond !== null ? null : rhythmOf(bursts, view);
   if (rhythm) record.periodSeconds = rhythm.periodSeconds;
   else if (record.kind !== 'impulses' && bursts.length >= Math.min(FRESH_BURSTS, record.events))
     record.periodSeconds = null;
@@ -44,9 +44,9 @@ export function describe(entry: Entry, { receiver, channels, coverage, view }: S
   const { dutyCycle, activity } = readTimeline(timeline, nowSeconds, view);
   const onAirSeconds = onAirSecondsOf(timeline);
   const hasStayed = onAirSeconds >= CONTINUOUS.share * (nowSeconds - timeline.firstSeconds);
-  const isContinuous =
-    (dutyCycle.value ?? 0) >= CONTINUOUS.share || (hasStayed && (onAir || onAirSeconds >= CONTINUOUS.seconds));
-  const timing = record.periodSeconds ? 'periodic' : isContinuous ? 'continuous' : 'intermittent';
+  const isMostlyOn = (dutyCycle.value ?? 0) >= CONTINUOUS.share;
+  const isContinuous = isMostlyOn || (hasStayed && (onAir || onAirSeconds >= CONTINUOUS.seconds));
+  const timing = record.periodSeconds && !isMostlyOn ? 'periodic' : isContinuous ? 'continuous' : 'intermittent';
   const pattern = ({ single: timing, hopper: 'hopping', comb: 'comb', impulses: 'impulses' } as const)[record.kind];
   const { modulation, evidence } = verdictOn(entry, view);
   const centerHz = (extent.lowHz + extent.highHz) / 2;

@@ -11,6 +11,8 @@ export interface Burst extends Shape {
   entry: Entry;
   place: Place;
   isOpen: boolean;
+  /** It kept time with a hopper. */
+  isHop?: boolean;
   /** The watched time at its start. */
   watchedSeconds: number;
   /** When it was given to the emitter. A line that drifts grows wider. */
@@ -97,8 +99,10 @@ export class Entry {
 
   see({ picture, verdict, impulses }: Look): void {
     const { record } = this;
-    // One from IQ is far finer than one from the spectrogram.
-    if (picture && (verdict || Object.keys(record.verdicts).length === 0)) record.picture = picture;
+    // One from IQ is far finer than one from the spectrogram, and one that showed its kind is the most telling.
+    const kinds = Object.keys(record.verdicts);
+    const isAsGood = verdict?.modulation || kinds.length === 0 || (verdict && kinds.every((kind) => kind === 'unsure'));
+    if (picture && isAsGood) record.picture = picture;
     if (impulses) {
       record.impulsesPerSecond = impulses.perSecond;
       record.periodSeconds = impulses.periodSeconds ?? record.periodSeconds;

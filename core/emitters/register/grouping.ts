@@ -10,6 +10,8 @@ import { newTimeline, noteOnAir } from './timeline.ts';
 
 const SAME_SPACING_RATIO = 1.03;
 const TWIN_WIDTH_RATIO = 2.5;
+/** So many of the latest bursts on a hopper's channel are hops. */
+const CHANNEL = { bursts: 6, share: 0.5 };
 const MOST_TEETH = 400;
 
 /** Joins entries that turn out to be one transmitter, and parts one that turns out to be two. */
@@ -24,9 +26,12 @@ export class Grouping {
 
   /** A hop that fell on another transmitter's channel does not make that one a part of the hopper. */
   joinHops(hops: readonly Burst[]): void {
-    const hopSeconds = median(hops.map(({ durationSeconds }) => durationSeconds));
-    const isChannel = ({ record }: Entry): boolean =>
-      record.kind === 'hopper' || (record.kind === 'single' && areAlike(record.usualSeconds ?? 0, hopSeconds, 1.5));
+    const isChannel = ({ record, bursts }: Entry): boolean => {
+      const latest = bursts.slice(-CHANNEL.bursts);
+      const isMostlyHops =
+        latest.filter(({ isHop }) => isHop).length >= CHANNEL.share * Math.min(CHANNEL.bursts, record.events);
+      return record.kind === 'hopper' || (record.kind === 'single' && isMostlyHops);
+    };
     const parts = this.#present(hops).filter((entry) => isChannel(entry) && entry.open.size === 0);
     if (parts.length < 2) return;
     const places = parts.flatMap(({ record }) => record.places);

@@ -1,4 +1,4 @@
-import type { Progress } from '../observation.ts';
+import { areAlike, median, type Progress } from '../observation.ts';
 import { isToothOf } from './comb.ts';
 import type { Burst, Entry } from './entry.ts';
 import { middleOf, misfit } from './places.ts';
@@ -24,6 +24,27 @@ export const KINSHIPS: Record<string, Kinship> = {
       other.record.places.some((place) => misfit(other, place, burst, binHz) < Infinity) && !overlaps(burst, other),
   },
   tooth: { role: 'equal', holds: (burst, other, { binHz }) => isToothOf(other, burst, binHz) },
+  /** It began on a hopper's beat, and only its end was mistaken. */
+  hop: {
+    role: 'piece',
+    holds: (burst, { record, bursts, extent }, { sliceSeconds }) => {
+      const starts = bursts.map(({ startSeconds }) => startSeconds).sort((a, b) => a - b);
+      const stepSeconds = median(starts.slice(1).map((start, k) => start - starts[k]));
+      const isOnBeat = starts.some(
+        (start) =>
+          Math.abs(Math.abs(start - burst.startSeconds) - stepSeconds) <= Math.min(sliceSeconds, stepSeconds / 20),
+      );
+      const isAlike =
+        areAlike(burst.widthHz, record.places[0].widthHz, 1.3) && Math.abs(burst.peakDb - record.usualDb) < 3;
+      return (
+        record.kind === 'hopper' &&
+        isOnBeat &&
+        isAlike &&
+        burst.centerHz > extent.lowHz &&
+        burst.centerHz < extent.highHz
+      );
+    },
+  },
   /** The detector missed the tag: it mirrors a far stronger signal, and is heard only with it. */
   image: {
     role: 'artefact',

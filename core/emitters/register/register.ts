@@ -39,11 +39,13 @@ interface Match {
 const MATURE_SECONDS = 1;
 /** A candidate waits for this long from its start, in case it is one hop, tooth or side lobe of something larger. */
 const SETTLE_SECONDS = 1.75;
+const OVERDUE_SECONDS = 2.25;
 /** What a faint candidate needs to be listed: little while its band is learned, and much to be called new. */
 const PROOF = { learning: { events: 4, seconds: 1 }, later: { events: 30, seconds: 60 } };
 /** A rise of the noise covers all of the band, and lasts. */
 const NOISE_RISE = { share: 0.96, seconds: 0.5, snrDb: 15 };
 const SPARK_SLICES = 3.5;
+const LUMP = { snrDb: 14, seconds: 3 };
 const BEFORE_ANY_SAMPLE: Progress = {
   ...{ lowHz: 0, highHz: 0, offsetSeconds: 0, timeMs: null, watchedSeconds: 0 },
   ...{ binHz: 1, sliceSeconds: 0.002, isSweep: false, confidence: 0.95 },
@@ -62,6 +64,8 @@ export class Register {
   readonly #settling = new Set<Entry>();
   /** Long events that have not been tried as the teeth of a comb, or that ended with the samples. */
   #lines: Burst[] = [];
+  /** When sparks were last heard. */
+  #sparksSeconds = -Infinity;
   #view = BEFORE_ANY_SAMPLE;
 
   constructor(options: RegisterOptions) {
@@ -98,6 +102,7 @@ export class Register {
     if (!followed.burst) {
       const isSparks = this.#isSparks(event, followed.looks);
       if (isArtefact(event) || (!isSparks && this.#isNoiseRise(event))) return null;
+      if (!isSparks && this.#isLump(event)) return null;
       const matches = this.#matches(shape, isSparks);
       const [match, rival] = [matches.at(0), matches.at(1)];
       if (event.open && event.durationSeconds < MATURE_SECONDS)
@@ -143,6 +148,12 @@ export class Register {
     return tags.includes('broadband') && (isOneSpark || looks.some(({ impulses }) => impulses));
   }
 
+  /** A spark's spectrum is lumpy, and now and then a lump passes for a burst. */
+  #isLump({ offsetSeconds, durationSeconds, snrDb, open }: HeardEvent): boolean {
+    const isBrief = !open && durationSeconds <= SPARK_SLICES * this.#view.sliceSeconds;
+    return isBrief && snrDb < LUMP.snrDb && offsetSeconds < this.#sparksSeconds + LUMP.seconds;
+  }
+
   #isNoiseRise({ lowHz, highHz, durationSeconds, snrDb, open }: HeardEvent): boolean {
     const coversAll = highHz - lowHz >= NOISE_RISE.share * (this.#view.highHz - this.#view.lowHz);
     return coversAll && snrDb < NOISE_RISE.snrDb && (open || durationSeconds >= NOISE_RISE.seconds);
@@ -154,6 +165,8 @@ export class Register {
     const found: Match[] = [];
     for (const entry of this.roster.near({ lowHz: centerHz - widthHz, highHz: centerHz + widthHz })) {
       if (isSparks !== (entry.record.kind === 'impulses')) continue;
+      // A blip that happened to fall there is no part of the history of a clear signal.
+      if (shape.isClear && entry.record.status === null && !entry.record.isClear && entry.record.events < 3) continue;
       for (const place of entry.record.places) {
         const offShare = Math.abs(middleOf(place) - centerHz) / widthHz;
         const own = isSparks ? (offShare < 0.5 ? offShare : Infinity) : misfit(entry, place, shape, this.#view.binHz);
@@ -196,6 +209,7 @@ export class Register {
       this.#watchedAt(entry.record.timeline.anchorHz, burst.startSeconds + burst.durationSeconds),
     );
     followDrift(burst);
+    if (entry.record.impulsesPerSecond !== null) this.#sparksSeconds = burst.startSeconds + burst.durationSeconds;
     this.roster.put(entry);
     if (entry.record.status === null) this.#weigh(burst);
     if (burst.isOpen || view.isSweep || entry.record.kind === 'impulses') return;
@@ -235,8 +249,9 @@ export class Register {
     }
     for (const entry of this.#settling) {
       const isWaiting = this.roster.has(entry) && entry.record.status === null;
+      const ageSeconds = nowSeconds - (entry.provenSeconds ?? 0);
       const isSettled =
-        nowSeconds >= (entry.provenSeconds ?? 0) + SETTLE_SECONDS && !this.#hops.isPending(entry, nowSeconds);
+        ageSeconds >= SETTLE_SECONDS && !this.#hops.isPending(entry, nowSeconds, ageSeconds >= OVERDUE_SECONDS);
       if (isWaiting && !isSettled) continue;
       this.#settling.delete(entry);
       if (isWaiting && !this.#grouping.joinKin(entry, view)) this.#list(entry);

@@ -1,3 +1,4 @@
+import { formatPlace } from '../../../core/text/emitters.ts';
 import { channelsOutOfBand } from '../../receiver/warnings.ts';
 import { bounds, family, type Metric, type Sample, single } from '../metric.ts';
 import type { Reading } from '../reading.ts';
@@ -89,6 +90,13 @@ export const ACTIVITY_METRICS: Metric<Reading>[] = [
     'sdrmon_mask_broken_seconds_total',
     'Time that the spectrum was over the mask.',
     ({ tally }) => tally.maskBrokenSeconds,
+  ),
+  family(
+    'sdrmon_mask_broken_info',
+    '1 for each of up to 5 places where the mask was broken in the last 6 minutes.',
+    ['frequency'],
+    ({ tally }) =>
+      [...new Set(tally.maskBreaches.frequenciesHz.map(formatPlace))].map((frequency) => [1, { frequency }]),
   ),
   single(
     'sdrmon_mask_peak_excess_db',

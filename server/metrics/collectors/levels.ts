@@ -37,6 +37,15 @@ export const LEVEL_METRICS: Metric<Reading>[] = [
     bounds(noiseFloor),
   ),
   ...twins(
+    'sdrmon_noise_baseline_dbfs_per_hertz',
+    'The usual floor at this tuning. It does not follow a rise.',
+    [],
+    ({ noiseFloor }, { receiver }) => {
+      const calibrationDb = (noiseFloor.value ?? NaN) - (receiver.latest()?.window.measurement.noiseFloor.value ?? NaN);
+      return [[(receiver.noiseBaseline.levelDb ?? NaN) + calibrationDb]];
+    },
+  ),
+  ...twins(
     'sdrmon_apd_level_dbfs',
     'The level that this share of samples exceeds.',
     ['exceedance', 'bound'],

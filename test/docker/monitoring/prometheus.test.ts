@@ -19,13 +19,15 @@ const PATIENTLY = { timeout: 90_000, interval: 250 };
 const ABOUT_THE_MACHINE = 'Sdrmon(Unreachable|SensorSilent|Receiver.*|SamplesDropping|StorageFailing)';
 
 /** The real command, calibrated and behind tokens, which hears `scene` through its standard input. */
-async function startSensor(scene) {
+async function startSensor(scene, webhookAddress) {
   const config = join(scratchFolder(), 'sdrmon.yml');
   const settings = {
     ...TUNING,
     format: 'cs16',
     token: 'control',
     readToken: 'scraper',
+    learnSeconds: 3,
+    webhook: `http://${webhookAddress}/`,
     windowSeconds: 0.25,
     floorSeconds: 0.5,
     periodSeconds: 0.01,
@@ -53,10 +55,10 @@ test(
   async (context) => {
     const [promtool] = ['promtool', 'prometheus', 'prometheus-alertmanager'].map((tool) => requireTool(context, tool));
     const scene = new Scene({ emitters: [BEACON] });
-    const { port, url } = await startSensor(scene);
     const stack = new MonitoringStack();
     onTestFinished(() => stack.close());
-    const inbox = await stack.inbox();
+    const [inbox, webhook] = [await stack.inbox(), await stack.inbox()];
+    const { port, url } = await startSensor(scene, webhook.address);
     const alertmanager = await stack.alertmanager(inbox.address);
     const prometheus = await stack.prometheus({
       port,
@@ -74,7 +76,12 @@ test(
           .map((alert) => [alert.labels.alertname, alert]),
       );
     const states = () => Object.fromEntries(Object.entries(notified()).map(([name, { status }]) => [name, status]));
-    const all = (status) => ({ SdrmonChannelBusy: status, SdrmonMaskBroken: status, SdrmonCarrierMissing: status });
+    const all = (status) => ({
+      SdrmonChannelBusy: status,
+      SdrmonMaskBroken: status,
+      SdrmonCarrierMissing: status,
+      SdrmonNewEmitter: status,
+    });
 
     // Steady for longer than any rule waits: nothing is even pending.
     const steadyScrapes = async () =>
@@ -90,6 +97,15 @@ test(
       annotations: { summary: `quiet "7" of main on 127.0.0.1:${port} (local) is busy more than 90% of the time.` },
     });
 
+    expect(notified().SdrmonMaskBroken.annotations.summary).toMatch(/mask at 100\.0[45]\d MHz/);
+    const { labels, annotations } = notified().SdrmonNewEmitter;
+    expect(annotations.summary).toMatch(/new emitter at 100\.0(49|50|51) MHz/);
+    await expect
+      .poll(() => webhook.posts.filter(({ type }) => type === 'new-emitter'), PATIENTLY)
+      .toMatchObject([{ emitter: { id: labels.emitter } }]);
+
+    const headers = { authorization: 'Bearer control', 'content-type': 'application/json' };
+    await fetch(`${url}/api/v1/emitters/${labels.emitter}`, { method: 'PATCH', headers, body: '{"status":"known"}' });
     scene.remove(INTERFERER.name);
     scene.add(BEACON);
     await expect.poll(states, PATIENTLY).toEqual(all('resolved'));

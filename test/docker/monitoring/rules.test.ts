@@ -42,6 +42,7 @@ const STEADY = {
   'sdrmon_flagged_seconds_total flag=overload': counter(1),
   'sdrmon_flagged_seconds_total flag=nonstationary': counter(40),
   ...estimate('sdrmon_noise_floor_dbfs_per_hertz', [-98.25, -98, -97.75]),
+  sdrmon_noise_baseline_dbfs_per_hertz: gauge(-98),
   ...estimate('sdrmon_impulsive_ratio', [0, 0, 1e-4]),
   'sdrmon_channel_busy_seconds_total channel=voice': counter(30),
   'sdrmon_channel_observed_seconds_total channel=voice': counter(60),
@@ -118,8 +119,17 @@ const FAULTS = {
     summary: 'The history on roof (north) has lost stored data.',
   },
   SdrmonMaskBroken: {
-    series: { sdrmon_mask_broken_seconds_total: counter(0, 0.002) },
-    summary: 'The spectrum of main on roof (north) went over its limit mask.',
+    series: {
+      sdrmon_mask_broken_seconds_total: counter(0, 0.002),
+      'sdrmon_mask_broken_info frequency=434MHz': gauge('_', 1),
+    },
+    labels: { ...RECEIVER, frequency: '434MHz' },
+    summary: 'The spectrum of main on roof (north) went over its limit mask at 434MHz.',
+  },
+  SdrmonNewEmitter: {
+    series: { 'sdrmon_new_emitter_info emitter=a1 frequency=434MHz': gauge('_', 1) },
+    labels: { ...RECEIVER, emitter: 'a1', frequency: '434MHz' },
+    summary: 'main on roof (north) hears a new emitter at 434MHz.',
   },
   SdrmonImpulsiveNoise: {
     series: impulses(2e-4, 4e-4, 6e-4),
@@ -133,11 +143,18 @@ const FAULTS = {
   },
 };
 
+const NO_BASELINE = { sdrmon_noise_baseline_dbfs_per_hertz: gauge('_') };
+
 const NEAR_MISSES = {
   'a steady scene': {},
   'a noise floor whose value has risen 5 dB, but not its lower bound': floor(-96, -93, -91),
-  'a noise floor that rose with the gain': { ...floor(-88.25, -88, -87.75), sdrmon_gain_db: gauge(30, 40) },
-  'a noise floor that rose with a retune': {
+  'a noise floor that rose with the gain': {
+    ...floor(-88.25, -88, -87.75),
+    sdrmon_noise_baseline_dbfs_per_hertz: gauge(-98, -88),
+    sdrmon_gain_db: gauge(30, 40),
+  },
+  'a noise floor that rose with a retune, on a daemon that gives no baseline': {
+    ...NO_BASELINE,
     ...floor(-88.25, -88, -87.75),
     sdrmon_center_frequency_hertz: gauge(434e6, 1e8),
   },
@@ -200,6 +217,27 @@ test.for(ALERT_RULES)(
 
 test.for(Object.keys(NEAR_MISSES))('nothing fires for %s', (name, context) => {
   expect(promtoolTest(context, NEAR_MISSES[name], { promql_expr_test: [everFired()] })).toContain('SUCCESS');
+});
+
+test('the noise alert lasts as long as the interference', (context) => {
+  const day = (usual, faulty) => [`${usual}x60`, `${faulty}x1440`];
+  const series = {
+    'sdrmon_noise_floor_dbfs_per_hertz bound=low': day(-98.25, -94.5),
+    'sdrmon_noise_floor_dbfs_per_hertz bound=high': day(-97.75, -93.5),
+    sdrmon_noise_baseline_dbfs_per_hertz: day(-98, -98),
+  };
+  const firing = {
+    expr: 'count(ALERTS{alertname="SdrmonNoiseFloorRising",alertstate="firing"})',
+    eval_time: '8h',
+    exp_samples: [{ labels: '{}', value: 1 }],
+  };
+  expect(promtoolTest(context, series, { promql_expr_test: [firing] })).toContain('SUCCESS');
+});
+
+test('a daemon that gives no baseline and names no frequency still raises both alerts', (context) => {
+  const series = { ...NO_BASELINE, ...floor(-94.5, -94, -93.5), sdrmon_mask_broken_seconds_total: counter(0, 1) };
+  const expectation = everFired('SdrmonNoiseFloorRising', 'SdrmonMaskBroken');
+  expect(promtoolTest(context, series, { promql_expr_test: [expectation] })).toContain('SUCCESS');
 });
 
 test('a data folder that is gone altogether raises the alert of lost data', (context) => {

@@ -1,8 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { afterEach, expect, test, vi } from 'vitest';
 import { shiftLevels } from '../../../core/calibration/shift-levels.ts';
+import { keyedUniform } from '../../../core/random.ts';
 import { METRICS } from '../../../server/metrics/metrics.ts';
 import { tableRows } from '../../support/docs.ts';
+import { play } from '../../support/emitters.ts';
 import { fakeEvent, FakeReceiver } from '../../support/fake-receiver.ts';
 import { realWindow, startServer } from '../../support/http-server.ts';
 import { requireTool } from '../../support/requirements.ts';
@@ -45,6 +47,8 @@ async function startBusy() {
   const window = realWindow({ mask: BROKEN_MASK, channels: [{ ...tone, name }] });
   receiver.measure(window, inDbm(window.measurement));
   receiver.emit('event', fakeEvent(), true);
+  play(receiver.emitters, [{ at: 70, seconds: 1, hz: 434e6 }], { to: 75 });
+  receiver.emitters.amend(receiver.emitters.listed()[0], { name });
   return started;
 }
 
@@ -173,7 +177,7 @@ test('series are per channel and never per bin, and leave with their channel', a
   receiver.measure(realWindow({ channels: [idle] }));
   expect(Object.keys(await scrape())).toEqual(before.filter((series) => !series.includes('"tone"')));
   expect(before.filter((series) => series.includes('"tone"'))).toHaveLength(7);
-  expect(before.length).toBeLessThan(100);
+  expect(before.length).toBeLessThan(110);
 });
 
 test('a main thread that is held up shows in the delay of the event loop', async () => {
@@ -188,6 +192,25 @@ test('every series of 2,000 channels is there', async () => {
   receiver.settings.channels = channels;
   receiver.measure(realWindow({ channels }));
   expect(Object.keys(await scrape()).filter((series) => series.includes('channel="é'))).toHaveLength(7 * 2000);
+});
+
+test('emitters count from 0, and however many there are, 20 have series, which name their frequency', async () => {
+  const { receiver, scrape } = await start();
+  expect(await scrape()).toMatchObject({ 'sdrmon_emitters{status="new"}': 0, 'sdrmon_emitters{status="ignored"}': 0 });
+  const sent = Array.from({ length: 100 }, (_, k) => ({
+    at: 1.2 * k + keyedUniform(1, k),
+    seconds: 0.01 * (1 + (k % 5)),
+    hz: 433e6 + 2e4 * k,
+  }));
+  play(receiver.emitters, sent, { to: 125 });
+  receiver.measure(realWindow());
+  const series = await scrape();
+  expect(series).toMatchObject({
+    'sdrmon_emitters{status="new"}': 50,
+    'sdrmon_emitters{status="known"}': 50,
+    'sdrmon_new_emitter_info{emitter="main-100",frequency="434.980 MHz"}': 1,
+  });
+  expect(Object.keys(series).filter((name) => name.includes('emitter="'))).toHaveLength(10 + 3 * 20);
 });
 
 test('each receiver has its own series', async () => {

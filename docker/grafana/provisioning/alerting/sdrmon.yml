@@ -204,10 +204,12 @@ groups:
             model:
               refId: A
               expr: |-
-                sdrmon_noise_floor_dbfs_per_hertz{bound="low"} - ignoring(bound) quantile_over_time(0.5, sdrmon_noise_floor_dbfs_per_hertz{bound="high"}[6h]) > 3
+                sdrmon_noise_floor_dbfs_per_hertz{bound="low"} - ignoring(bound) sdrmon_noise_baseline_dbfs_per_hertz > 3
+                or (sdrmon_noise_floor_dbfs_per_hertz{bound="low"} - ignoring(bound) quantile_over_time(0.5, sdrmon_noise_floor_dbfs_per_hertz{bound="high"}[6h]) > 3
+                unless sdrmon_noise_baseline_dbfs_per_hertz
                 unless changes(sdrmon_center_frequency_hertz[6h]) > 0
                 unless changes(sdrmon_sample_rate_hertz[6h]) > 0
-                unless changes(sdrmon_gain_db[6h]) > 0
+                unless changes(sdrmon_gain_db[6h]) > 0)
               instant: true
               range: false
           - refId: B
@@ -226,7 +228,7 @@ groups:
           severity: warning
         annotations:
           summary: The noise floor of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} is more than 3 dB over its usual level.
-          description: Find in the history when it began, and ask what was switched on then. A power supply, an LED driver or a solar inverter nearby is the usual cause.
+          description: Find in the history when it began, and ask what was switched on then. A power supply, an LED driver or a solar inverter nearby is the usual cause. To accept the new level, reset the totals.
       - uid: SdrmonChannelBusy
         title: SdrmonChannelBusy
         condition: B
@@ -366,7 +368,9 @@ groups:
               to: 0
             model:
               refId: A
-              expr: increase(sdrmon_mask_broken_seconds_total[5m]) > 0
+              expr: |-
+                (sdrmon_mask_broken_info and ignoring(frequency) increase(sdrmon_mask_broken_seconds_total[5m]) > 0)
+                or ignoring(frequency) increase(sdrmon_mask_broken_seconds_total[5m]) > 0
               instant: true
               range: false
           - refId: B
@@ -384,8 +388,39 @@ groups:
         labels:
           severity: warning
         annotations:
-          summary: The spectrum of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} went over its limit mask.
-          description: The events tagged over-mask give the time and the frequency. If the signal is legitimate, raise the mask there or learn it again.
+          summary: The spectrum of {{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} went over its limit mask{{ with $labels.frequency }} at {{ . }}{{ end }}.
+          description: The events tagged over-mask give the time. If the signal is legitimate, raise the mask there or learn it again.
+      - uid: SdrmonNewEmitter
+        title: SdrmonNewEmitter
+        condition: B
+        data:
+          - refId: A
+            datasourceUid: sdrmon-prometheus
+            relativeTimeRange:
+              from: 600
+              to: 0
+            model:
+              refId: A
+              expr: sdrmon_new_emitter_info
+              instant: true
+              range: false
+          - refId: B
+            datasourceUid: __expr__
+            relativeTimeRange:
+              from: 0
+              to: 0
+            model:
+              refId: B
+              type: math
+              expression: is_number($A) || is_nan($A) || is_inf($A)
+        noDataState: OK
+        execErrState: Error
+        for: 0m
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.receiver }} on {{ $labels.instance }}{{ with $labels.site }} ({{ . }}){{ end }} hears a new emitter at {{ $labels.frequency }}.'
+          description: The Emitters view says what it is like. Mark it known or ignored there, which ends this alert.
       - uid: SdrmonImpulsiveNoise
         title: SdrmonImpulsiveNoise
         condition: B
