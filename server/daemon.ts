@@ -1,5 +1,3 @@
-import { homedir } from 'node:os';
-import { isAbsolute, join, resolve } from 'node:path';
 import { messageOf } from '../core/errors.ts';
 import type { Calibration } from '../core/calibration/calibration.ts';
 import { SharedRadios } from './bands/share-radios.ts';
@@ -7,7 +5,7 @@ import type { Config } from './config/config.ts';
 import { type PreparedReceiver, prepareReceiver, type SourceNotices } from './config/prepare-receiver.ts';
 import { SavedState } from './config/saved-state.ts';
 import { EmitterStore } from './emitters/emitter-store.ts';
-import { type DataFolderLock, lockDataFolder } from './history/data-folder.ts';
+import { dataDirOf, type DataFolderLock, lockDataFolder } from './history/data-folder.ts';
 import { openHistory } from './history/history.ts';
 import { checkExposure } from './config/access-settings.ts';
 import { createHttpServer } from './http/server.ts';
@@ -55,7 +53,7 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
 
   try {
     undoSteps.push(logClockJumps(log));
-    const dataDir = resolve(config.dataDir ?? defaultDataDir());
+    const dataDir = dataDirOf(config.dataDir);
     const { lock, offReason } = claim(dataDir, config, log);
     undoSteps.push(() => lock?.release());
     const state = lock && (await SavedState.open(dataDir, log));
@@ -124,11 +122,6 @@ function noticesFor(receiver: string, log: Log): SourceNotices {
       log.info(fields, 'replaying a recording');
     },
   };
-}
-
-function defaultDataDir(): string {
-  const dataHome = process.env.XDG_DATA_HOME ?? '';
-  return join(isAbsolute(dataHome) ? dataHome : join(homedir(), '.local', 'share'), 'sdrmon');
 }
 
 /** A folder that was asked for must be had. The default one is a convenience, and monitoring can do without it. */

@@ -23,6 +23,7 @@ import { ColourFields } from '../widgets/colour-fields.tsx';
 import { bind, Select, Toggle } from '../widgets/fields.tsx';
 import { WaterfallKey } from '../widgets/waterfall-key.tsx';
 import { Period, PeriodFields } from './period.tsx';
+import { ReportLinks } from './report-links.tsx';
 import { StorageAlerts, useHistoryStatus } from './storage-alerts.tsx';
 import { StoredLevelsPlot } from './stored-levels.tsx';
 import { bandsOf, loadHistory, rangesOf, storedBins, type Stored } from './stored.ts';
@@ -140,6 +141,7 @@ export function HistoryView(): JSX.Element {
             />
           )}
           <Select label="Each row shows" options={TRACES} {...bind(trace)} />
+          {isKept && <ReportLinks name={name} period={period} />}
           <Toggle label="Display…" setting={showsDisplay} />
           {showsDisplay.value && <ColourFields shown={levelsDb} manual={manualLevels} />}
         </div>

@@ -24,7 +24,11 @@ prefersLight.addEventListener('change', ({ matches }) => (systemIsLight.value = 
 
 export const themeChoice = preference('theme', ['system', 'dark', 'light']);
 
+/** A page that is made to be printed is light, whatever the choice. */
+export const isOnPaper = signal(false);
+
 export const theme = computed(() => {
+  if (isOnPaper.value) return 'light';
   if (themeChoice.value !== 'system') return themeChoice.value;
   return systemIsLight.value ? 'light' : 'dark';
 });

@@ -1,5 +1,3 @@
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { withoutDetail } from '../../core/emitters/register/describe.ts';
 import type { Register } from '../../core/emitters/register/register.ts';
 import { significanceOf } from '../../core/emitters/register/roster.ts';
@@ -8,6 +6,7 @@ import type { EmitterDetail, Picture } from '../../core/model/emitter.ts';
 import type { DetectedEvent } from '../../core/model/event.ts';
 import type { Frame } from '../../core/model/frame.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
+import { checkWritable, writeHtmlReport } from '../report/page.ts';
 import { FrameThinner } from './frame-thinner.ts';
 import { writeNote } from './output.ts';
 import { describeEmitters, describeEvents, describeWindow, WINDOW_HEADING, windowRow } from './summary.ts';
@@ -135,7 +134,6 @@ export function htmlOutput(path: string, title: string, emitters: Register): Ana
     event: (event) => events.add(event),
     frame: (frame) => frames.add(frame),
     async finish() {
-      const { writeHtmlReport } = await import('./report.ts');
       await writeHtmlReport(path, {
         title,
         measurements,
@@ -148,18 +146,4 @@ export function htmlOutput(path: string, title: string, emitters: Register): Ana
       writeNote(`wrote ${path}`);
     },
   };
-}
-
-/** Before the analysis, which may take long. */
-function checkWritable(path: string): void {
-  const exists = existsSync(path);
-  // "analyze --html a.cu8 b.cu8" must not cost anyone a recording.
-  if (exists && !/\.html?$/i.test(path) && (statSync(path).size > 0 || statSync(path).isDirectory())) {
-    throw new UsageError('cannot-write', `${path} exists, and is not an HTML file. Give --html another name.`);
-  }
-  try {
-    accessSync(exists ? path : dirname(path), constants.W_OK);
-  } catch {
-    throw new UsageError('cannot-write', `Cannot write ${path}. Give --html a file in a folder that you can write to.`);
-  }
 }

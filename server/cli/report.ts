@@ -1,55 +1,46 @@
-import { createHash } from 'node:crypto';
-import { readFile, writeFile } from 'node:fs/promises';
-import { messageOf, UsageError } from '../../core/errors.ts';
-import { encodeFrame, type Frame } from '../../core/model/frame.ts';
-import type { ReportData } from '../../core/model/report.ts';
-import { builtPath } from '../../drivers/paths.ts';
+import { Command } from 'commander';
+import { addFlags, readConfig } from './options.ts';
+import { writeNote } from './output.ts';
 
-type ReportFrame = Omit<Frame, 'sequence'>;
-
-export interface Report extends Omit<ReportData, 'frames'> {
-  /** In order, and few enough to hold in memory: a few hundred fill the waterfall. */
-  frames: readonly ReportFrame[];
+interface ReportOptions {
+  html: string;
+  from?: string;
+  to?: string;
+  againstFrom?: string;
+  againstTo?: string;
+  timeZone?: string;
 }
 
-/** Writes one HTML file that needs no network and no other file. */
-export async function writeHtmlReport(path: string, { frames, ...report }: Report): Promise<void> {
-  const [script, style] = await Promise.all(
-    ['js', 'css'].map((extension) => readFile(builtPath(`report/report.${extension}`), 'utf8')),
+export function reportCommand(): Command {
+  const command = new Command('report')
+    .description("write a report of a range of a receiver's history, also while its daemon runs")
+    .requiredOption('--html <out>', 'the page to write')
+    .option('--from <time>', 'such as 2026-03-01, 2026-03-01T08:00+01:00 or -30d (default: a week before its end)')
+    .option('--to <time>', 'in the same forms (default: now)')
+    .option('--against-from <time>', 'the start of a period to compare with')
+    .option('--against-to <time>', 'its end; with only one of the two, it is as long as the first')
+    .option('--time-zone <name>', "for its times and hours, such as Europe/Berlin (default: this machine's)")
+    .action((options: ReportOptions) => report(command, options));
+  return addFlags(command, ['data-dir', 'name']);
+}
+
+async function report(command: Command, options: ReportOptions): Promise<void> {
+  const [config, { parseTimeMs, resolveRange }, { checkWritable, writePage }, { againstOf, DEFAULT_REPORT_SECONDS }] =
+    await Promise.all([
+      readConfig(command),
+      import('../http/range-query.ts'),
+      import('../report/page.ts'),
+      import('../report/survey-report.ts'),
+    ]);
+  const { storedReport } = await import('../report/stored-report.ts');
+  checkWritable(options.html);
+  const nowMs = Date.now();
+  const [from, to, againstFrom, againstTo] = [options.from, options.to, options.againstFrom, options.againstTo].map(
+    (text) => (text === undefined ? undefined : parseTimeMs(text, nowMs)),
   );
-  const page = renderPage({ ...report, frames: encodeFrames(frames) }, script, style);
-  await writeFile(path, page).catch((error: unknown) => {
-    const remedy = 'Give --html a file in a folder that you can write to.';
-    throw new UsageError('cannot-write', `Cannot write the report: ${messageOf(error)}. ${remedy}`);
-  });
-}
-
-function encodeFrames(frames: readonly ReportFrame[]): string[] {
-  let endMs = 0;
-  return frames.map((frame, sequence) => {
-    const datedMs = frame.startMs - frames[0].startMs;
-    const startMs = datedMs > endMs ? datedMs : endMs;
-    endMs = startMs + 1000 * frame.durationSeconds;
-    return Buffer.from(encodeFrame({ ...frame, sequence, startMs })).toString('base64');
-  });
-}
-
-function renderPage(data: ReportData, bundle: string, style: string): string {
-  // Inside a script element, only these sequences mean anything to the HTML parser.
-  const script = bundle.replace(/<(?=\/script|!--)/gi, '\\x3c');
-  const json = JSON.stringify(data).replaceAll('<', '\\u003c');
-  const digest = createHash('sha256').update(script).digest('base64');
-  const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${digest}'`;
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${policy}">
-<title>sdrmon report</title>
-<style>${style}</style>
-<div id="app"></div>
-<script type="application/json" id="report-data">${json}</script>
-<script>${script}</script>
-</html>
-`;
+  const range = resolveRange({ from, to }, DEFAULT_REPORT_SECONDS);
+  const { timeZone = Intl.DateTimeFormat().resolvedOptions().timeZone } = options;
+  const against = againstOf(range, { againstFrom, againstTo });
+  await writePage(options.html, await storedReport(config, { ...range, timeZone, against }, writeNote));
+  writeNote(`wrote ${options.html}`);
 }

@@ -81,7 +81,7 @@ export class Archive {
   }
 
   /** The answer takes in everything that was added before. */
-  async ask<Name extends 'events' | 'report' | 'hasReceiver'>(
+  async ask<Name extends 'events' | 'report' | 'survey' | 'hasReceiver'>(
     name: Name,
     argument: Request<Name>['argument'],
   ): Promise<ReturnType<Calls[Name]>> {

@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { homedir } from 'node:os';
+import { isAbsolute, join, resolve } from 'node:path';
 import { messageOf, UsageError } from '../../core/errors.ts';
 import { Connection, errorCode } from './storage/sqlite.ts';
 
@@ -46,4 +47,10 @@ function refusal(dataDir: string, cause: unknown): UsageError {
   const remedy = code === 'SQLITE_NOTADB' ? 'Move the file "lock" out of it' : 'Make it and its file "lock" writable';
   const message = `The data folder ${dataDir} cannot be used (${messageOf(cause)}). ${remedy}, or name another with --data-dir.`;
   return new UsageError('data-folder-unusable', message, { cause });
+}
+
+/** The folder that was named, or else the user's own. */
+export function dataDirOf(named: string | undefined): string {
+  const dataHome = process.env.XDG_DATA_HOME ?? '';
+  return resolve(named ?? join(isAbsolute(dataHome) ? dataHome : join(homedir(), '.local', 'share'), 'sdrmon'));
 }

@@ -3,12 +3,14 @@ import { SdrmonError } from '../../core/errors.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { EventPage, HistorySettings, HistoryStatus } from '../../core/model/history.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
+import type { Survey } from '../../core/model/survey.ts';
 import type { Log } from '../logging/log.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { Archive } from './archive.ts';
 import { type DatedEvent, type EventFilter, filterEvents, positionOf } from './event-filter.ts';
 import { readCursor, writeCursor } from './query/cursor.ts';
 import type { ReportPage, ReportRequest } from './query/report.ts';
+import type { SurveyQuery } from './survey/survey.ts';
 import { windowEntry } from './window-entry.ts';
 
 export interface HistoryOptions {
@@ -69,6 +71,11 @@ export class History {
   async report(request: ReportRequest): Promise<ReportPage> {
     if (!this.#archive) throw new SdrmonError('history-off', this.#offReason);
     return this.#archive.ask('report', request);
+  }
+
+  async survey(query: SurveyQuery): Promise<Survey> {
+    if (!this.#archive) throw new SdrmonError('history-off', this.#offReason);
+    return this.#archive.ask('survey', query);
   }
 
   /** While the state is `storing`, every event that this returns outlasts a crash of the daemon. */

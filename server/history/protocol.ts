@@ -1,6 +1,8 @@
 import type { HistorySettings, HistoryStatus } from '../../core/model/history.ts';
+import type { Survey } from '../../core/model/survey.ts';
 import type { DatedEvent, EventFilter } from './event-filter.ts';
 import type { ReportPage, ReportRequest } from './query/report.ts';
+import type { SurveyQuery } from './survey/survey.ts';
 import type { WindowEntry } from './window-entry.ts';
 
 export interface WorkerSetup {
@@ -15,6 +17,7 @@ export interface Calls {
   flush(nothing: null): void;
   events(filter: EventFilter): DatedEvent[];
   report(request: ReportRequest): ReportPage;
+  survey(query: SurveyQuery): Survey;
   hasReceiver(name: string): boolean;
   close(nothing: null): void;
 }

@@ -3,6 +3,7 @@ import { messageOf, SdrmonError, UsageError } from '../../core/errors.ts';
 import type { Calls, Reply, Request } from './protocol.ts';
 import { type ReportPage, reportPage } from './query/report.ts';
 import { Store } from './storage/store.ts';
+import { survey } from './survey/survey.ts';
 
 let opened: Store | null = null;
 
@@ -22,6 +23,7 @@ const calls: Calls = {
   flush: () => store().flush(),
   events: (filter) => store().events(filter),
   report: (request) => store().read((tables) => reportPage(tables, request)),
+  survey: (query) => store().read((tables) => survey(tables, query)),
   hasReceiver: (name) => store().read((tables) => tables.series.hasReceiver(name)),
   close: () => store().close(),
 };

@@ -52,6 +52,8 @@ export const rangeShape = {
   format: z.enum(['json', 'csv']).default('json').describe('CSV gives the whole range as one file, not in pages.'),
 };
 
+export const timeZoneParameter = z.string().max(100).default('UTC').describe('An IANA name, such as Europe/Berlin.');
+
 export const channelParameter = z
   .union([z.string().transform((name) => [name]), z.array(z.string())])
   .optional()

@@ -18,6 +18,7 @@ import { listeningRoutes } from './routes/listening.ts';
 import { occupancyRoutes } from './routes/occupancy.ts';
 import { receiverRoutes } from './routes/receivers.ts';
 import { recordingRoutes } from './routes/recordings.ts';
+import { reportRoutes } from './routes/report.ts';
 import { serviceRoutes } from './routes/service.ts';
 import { sessionRoutes } from './routes/session.ts';
 import { streamRoutes } from './routes/stream.ts';
@@ -52,6 +53,7 @@ export async function registerRoutes(app: FastifyInstance, context: RouteContext
   await app.register(channelImportRoutes, { receivers, log });
   await app.register(historyRoutes, { history });
   await app.register(occupancyRoutes, { history });
+  await app.register(reportRoutes, { history, receivers });
   await app.register(eventRoutes, { history, receivers });
   await app.register(emitterRoutes, { receivers, emitterStores: context.emitterStores, log });
   await app.register(recordingRoutes, { recorder, receivers, access, log });

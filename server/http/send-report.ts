@@ -48,12 +48,18 @@ export async function sendCsv(
     .send(Readable.from(bodies(), { objectMode: false }));
 }
 
+export async function requireHistoryOf(history: History, receiver: string): Promise<void> {
+  if (await history.knows(receiver)) return;
+  throw new HttpError(
+    404,
+    'unknown-receiver',
+    `No receiver is named ${JSON.stringify(receiver)}, now or in the history.`,
+  );
+}
+
 export async function sendReport(reply: FastifyReply, history: History, request: ReportRequest): Promise<FastifyReply> {
   const { receiver, kind, format } = request;
-  if (!(await history.knows(receiver))) {
-    const message = `No receiver is named ${JSON.stringify(receiver)}, now or in the history.`;
-    throw new HttpError(404, 'unknown-receiver', message);
-  }
+  await requireHistoryOf(history, receiver);
   if (format === 'csv')
     return sendCsv(reply, `${receiver}-${kind}`, (cursor) => history.report({ ...request, cursor }));
   const { body } = await history.report(request);

@@ -119,6 +119,7 @@ async function timeQueries(dataDir) {
     'receivers/main/history?step=10s&',
     'receivers/main/history?step=2h&include=spectrum&bins=2048&',
     'receivers/main/levels?bins=2048&',
+    'receivers/main/report?',
     'receivers/main/occupancy?',
     'receivers/main/occupancy/hourly?timeZone=Europe/Berlin&',
     'events?limit=1000&',

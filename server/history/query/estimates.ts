@@ -8,13 +8,13 @@ export const CONFIDENCE = 0.95;
 /** History does not count slices. No share of time is known better than by a trial each millisecond. */
 const MOST_TRIALS_PER_SECOND = 1000;
 
-export function powerEstimate(power: Mean): Estimate {
-  return power.seconds > 0 ? rounded(estimateToDb(powerInterval(power, CONFIDENCE)), 1e4) : UNKNOWN;
+export function powerEstimate(power: Mean, confidence = CONFIDENCE): Estimate {
+  return power.seconds > 0 ? rounded(estimateToDb(powerInterval(power, confidence)), 1e4) : UNKNOWN;
 }
 
-export function occupancyEstimate(share: Share): Estimate {
+export function occupancyEstimate(share: Share, confidence = CONFIDENCE): Estimate {
   const { seconds } = share;
-  return seconds > 0 ? rounded(shareInterval(share, CONFIDENCE, MOST_TRIALS_PER_SECOND * seconds), 1e7) : UNKNOWN;
+  return seconds > 0 ? rounded(shareInterval(share, confidence, MOST_TRIALS_PER_SECOND * seconds), 1e7) : UNKNOWN;
 }
 
 /** Rounds the bounds outwards. */

@@ -1,8 +1,10 @@
 import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { UsageError } from '../../../core/errors.ts';
 import { MIGRATIONS } from './migrations.ts';
 import { Connection, errorCode } from './sqlite.ts';
 
+export const DATABASE_NAME = 'history.sqlite';
 /** "sdrm", in the header field that tells one program's SQLite files from another's. */
 const APPLICATION_ID = 0x7364726d;
 const CACHE_KIBIBYTES = 4096;
@@ -27,6 +29,20 @@ export function openDatabase(path: string, migrations: readonly string[] = MIGRA
     db.close();
     throw error;
   }
+}
+
+/** Changes nothing, and may be done beside a daemon. One of an older format is migrated in a copy, in `scratchFolder`. */
+export function openToRead(path: string, scratchFolder: string): Connection {
+  const db = new Connection(path, BUSY_WAIT_MS, { readOnly: true });
+  const copy = join(scratchFolder, DATABASE_NAME);
+  let isCurrent = false;
+  try {
+    isCurrent = checkedVersion(db, MIGRATIONS.length) === MIGRATIONS.length;
+    if (!isCurrent) db.prepare<[string]>('VACUUM INTO ?').run(copy);
+  } finally {
+    if (!isCurrent) db.close();
+  }
+  return isCurrent ? db : openDatabase(copy);
 }
 
 function checkedVersion(db: Connection, knownVersion: number): number {

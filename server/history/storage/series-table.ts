@@ -24,6 +24,7 @@ export class SeriesTable {
   readonly #selectFamily;
   readonly #selectLatest;
   readonly #selectReceiver;
+  readonly #selectReceivers;
   readonly #insert;
   readonly #deleteUnused;
 
@@ -40,6 +41,7 @@ export class SeriesTable {
       SELECT id, (SELECT max(last_ms) FROM summaries WHERE series = series.id) AS last_ms FROM series
       WHERE receiver = ? AND digest = ? AND last_ms <= ? ORDER BY last_ms DESC LIMIT 1`);
     this.#selectReceiver = db.prepare<[string]>('SELECT 1 FROM series WHERE receiver = ? LIMIT 1');
+    this.#selectReceivers = db.prepare<[], string>('SELECT DISTINCT receiver FROM series').pluck();
     this.#insert = db.prepare('INSERT INTO series (receiver, digest, setup, layout) VALUES (?, ?, ?, ?)');
     this.#deleteUnused = db.prepare(
       'DELETE FROM series WHERE id = ? AND NOT EXISTS (SELECT 1 FROM summaries WHERE series = series.id)',
@@ -55,6 +57,10 @@ export class SeriesTable {
   /** The first series with the same description. Only a clock that went back makes more than one. */
   familyOf(id: number): number {
     return this.#selectFamily.get(id) ?? id;
+  }
+
+  receivers(): string[] {
+    return this.#selectReceivers.all();
   }
 
   hasReceiver(receiver: string): boolean {

@@ -82,9 +82,9 @@ export class Connection {
   /** A statement's memory is freed only when it is collected, so none is prepared twice. */
   readonly #pragmas = new Map<string, Statement<[], unknown>>();
 
-  constructor(path: string, busyWaitMs = 0) {
+  constructor(path: string, busyWaitMs = 0, { readOnly = false } = {}) {
     this.path = path;
-    this.#db = new (loadBinding().DatabaseSync)(path, { timeout: busyWaitMs });
+    this.#db = new (loadBinding().DatabaseSync)(path, { timeout: busyWaitMs, readOnly });
   }
 
   get inTransaction(): boolean {

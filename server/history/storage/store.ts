@@ -5,12 +5,11 @@ import type { HistorySettings, HistoryStatus } from '../../../core/model/history
 import type { DatedEvent, EventFilter } from '../event-filter.ts';
 import { freeBytes } from '../free-space.ts';
 import type { WindowEntry } from '../window-entry.ts';
-import { isCorruption, setAside } from './database.ts';
+import { DATABASE_NAME, isCorruption, openDatabase, setAside } from './database.ts';
 import { EventJournal } from './event-journal.ts';
 import { errorCode } from './sqlite.ts';
 import { Tables } from './tables.ts';
 
-const DATABASE_NAME = 'history.sqlite';
 /** How many events are held for a disk that cannot be written. */
 const MOST_WAITING_EVENTS = 10_000;
 
@@ -133,7 +132,7 @@ export class Store {
     if (bytes === 0 && !this.#hasTriedOpening) this.#setAside('emptied');
     else if (bytes === undefined && existsSync(this.#marker)) this.#setAside('missing');
     this.#hasTriedOpening = true;
-    const tables = new Tables(this.#path, this.#settings, this.#elapsedSeconds, () => {
+    const tables = new Tables(openDatabase(this.#path), this.#settings, this.#elapsedSeconds, () => {
       this.#warning = `Some rows of ${this.#path} are damaged, and show as gaps. Check the disk.`;
     });
     this.#tables = tables;

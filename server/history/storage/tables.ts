@@ -1,5 +1,4 @@
 import type { HistorySettings } from '../../../core/model/history.ts';
-import { openDatabase } from './database.ts';
 import { EventTable } from './event-table.ts';
 import { Retention } from './retention.ts';
 import { SeriesTable } from './series-table.ts';
@@ -23,9 +22,8 @@ export class Tables {
   readonly #clockOffsetSeconds: number;
   #isFirstCommit = true;
 
-  /** `elapsedSeconds` is a clock that never jumps. */
-  constructor(path: string, settings: HistorySettings, elapsedSeconds: () => number, onDamagedRow: () => void) {
-    const db = openDatabase(path);
+  /** It takes over `db`. `elapsedSeconds` is a clock that never jumps. */
+  constructor(db: Connection, settings: HistorySettings, elapsedSeconds: () => number, onDamagedRow: () => void) {
     try {
       this.#db = db;
       this.series = new SeriesTable(db);

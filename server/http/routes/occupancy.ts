@@ -3,13 +3,12 @@ import { z } from 'zod';
 import { hourlyOccupancySchema, occupancyPageSchema } from '../../../core/model/history.ts';
 import type { History } from '../../history/history.ts';
 import { receiverParams as params } from '../find-receiver.ts';
-import { channelParameter, rangeShape, resolveRange } from '../range-query.ts';
+import { channelParameter, rangeShape, resolveRange, timeZoneParameter } from '../range-query.ts';
 import { jsonOrCsv, sendReport } from '../send-report.ts';
 
 const DAY_SECONDS = 86_400;
 
 const querystring = z.strictObject({ ...rangeShape, channel: channelParameter });
-const timeZoneParameter = z.string().max(100).default('UTC').describe('An IANA name, such as Europe/Berlin.');
 
 export const occupancyRoutes: FastifyPluginCallbackZod<{ history: History }> = (app, { history }, done) => {
   const tags = ['history'];

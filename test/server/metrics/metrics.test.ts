@@ -44,7 +44,9 @@ async function startBusy() {
     { name: 'far', lowHz: 1, highHz: 2 },
   ];
   receiver.settings.mask = [{ lowHz: 1, highHz: 2, limitDb: -50 }];
-  const window = realWindow({ mask: BROKEN_MASK, channels: [{ ...tone, name }] });
+  const status = receiver.status.bind(receiver);
+  receiver.status = () => ({ ...status(), turn: { share: 0.5 } });
+  const window = realWindow({ start: new Date().toISOString(), mask: BROKEN_MASK, channels: [{ ...tone, name }] });
   receiver.measure(window, inDbm(window.measurement));
   receiver.emit('event', fakeEvent(), true);
   play(receiver.emitters, [{ at: 70, seconds: 1, hz: 434e6 }], { to: 75 });

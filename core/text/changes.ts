@@ -1,0 +1,10 @@
+import type { Difference } from '../model/survey.ts';
+import { formatInterval, formatSigned, UNKNOWN } from './figures.ts';
+
+/** Such as "−3.0 dB (−3.4 to −2.6)", or the like in percentage points. */
+export function formatChange({ kind, change }: Pick<Difference, 'kind' | 'change'>): string {
+  if (change.value === null) return UNKNOWN;
+  const [scale, unit] = kind === 'share' ? [100, 'points'] : [1, 'dB'];
+  const signed = (value: number): string => formatSigned(scale * value, Math.abs(scale * value) < 1 ? 2 : 1);
+  return `${signed(change.value)} ${unit} (${formatInterval(change, signed)})`;
+}
