@@ -3,6 +3,8 @@ import type { JSX } from 'preact';
 import { AUDIO_MODES, type AudioMode, type AudioRequest, MODE_NAMES } from '../../core/model/audio.ts';
 import { formatFixed } from '../../core/text/figures.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
+import { changeSettings } from '../daemon/commands.ts';
+import { attempt } from '../state/notice.tsx';
 import { parseFrequency } from '../text/entries.ts';
 import { Select, TextField } from '../widgets/fields.tsx';
 import * as audio from './listening.ts';
@@ -34,6 +36,7 @@ function Controls({ request }: { request: AudioRequest }): JSX.Element {
   const { frequencyHz, mode } = request;
   const usual = { ...AUDIO_MODES[mode], bandwidthHz: AUDIO_MODES[mode].bandwidthHz.usual };
   const inForce = { ...usual, squelchDb: null, gainDb: 'auto' as const, ...request, ...audio.settings.value };
+  const remedyHz = audio.remedyHz.value;
   const chosenMode = audio.choices.value.mode ?? null;
   return (
     <>
@@ -101,6 +104,11 @@ function Controls({ request }: { request: AudioRequest }): JSX.Element {
         </label>
       </div>
       <Status />
+      {remedyHz !== null && (
+        <button type="button" onClick={() => void attempt(() => changeSettings({ centerHz: remedyHz }))}>
+          Retune the receiver
+        </button>
+      )}
     </>
   );
 }

@@ -1,8 +1,8 @@
 // What this page listens to. The sound goes on from one view to the next.
 import { batch, computed, effect, signal, untracked } from '@preact/signals';
-import { messageOf } from '../../core/errors.ts';
+import { messageOf, UsageError } from '../../core/errors.ts';
 import { type Clues, guessAudio } from '../../core/listening/guess-mode.ts';
-import { settleAudio } from '../../core/listening/reach.ts';
+import { centerFor, settleAudio } from '../../core/listening/reach.ts';
 import type { AudioLevel, AudioMode, AudioSettings } from '../../core/model/audio.ts';
 import { receiverUrl } from '../daemon/api.ts';
 import { audioAllowed, dwellBand, isFlowing, receiverName, session, status } from '../daemon/feed.ts';
@@ -47,13 +47,13 @@ export const request = computed(() => {
 });
 
 /** What is in force, or why it cannot be had. */
-const outcome = computed((): { settings?: AudioSettings; obstacle?: string } => {
+const outcome = computed((): { settings?: AudioSettings; obstacle?: unknown } => {
   const heard = dwellBand.value;
   if (!request.value || !heard) return {};
   try {
     return { settings: settleAudio(request.value, heard.band, heard.isFixed) };
   } catch (error) {
-    return { obstacle: messageOf(error) };
+    return { obstacle: error };
   }
 });
 
@@ -62,7 +62,15 @@ export const settings = computed(() => outcome.value.settings ?? null);
 export const problem = computed(() => {
   if (!isFlowing.value) return 'Waiting for samples…';
   if (level.value?.isHeldBack) return 'The browser plays no sound. Tap the page, or check its sound device.';
-  return outcome.value.obstacle ?? connectionProblem.value;
+  return outcome.value.obstacle ? messageOf(outcome.value.obstacle) : connectionProblem.value;
+});
+
+/** Where to tune the receiver, if that would bring the signal within reach. */
+export const remedyHz = computed(() => {
+  const [{ obstacle }, heard] = [outcome.value, dwellBand.value];
+  const isOutOfReach = obstacle instanceof UsageError && ['outside-band', 'sweeping'].includes(obstacle.code);
+  if (!isOutOfReach || !request.value || !heard || heard.isFixed) return null;
+  return centerFor(request.value.frequencyHz, heard.band.sampleRateHz);
 });
 
 /** Call it in answer to a click. */

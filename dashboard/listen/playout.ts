@@ -9,6 +9,8 @@ const SETTLING_SECONDS = 15;
 const MOST_SPEED_ERROR = 0.003;
 /** Sound that has been this much too far behind for a whole second is skipped, since speed would take too long. */
 const MOST_EXCESS_SECONDS = 0.05;
+/** Just after a click, the page and the daemon are both busy with it, so a gap says nothing of the network. */
+const STARTING_SECONDS = 1;
 /** Sound that is due sooner than this may reach the browser's audio thread too late. */
 const TOO_LATE_SECONDS = 0.01;
 
@@ -27,6 +29,7 @@ export class Playout {
   #meanLeadSeconds = 0;
   #watch = { untilSeconds: 0, leastLeadSeconds: Infinity };
   #skipSeconds = 0;
+  #settledSeconds = 0;
 
   constructor(cardRateHz: number) {
     this.#rateHz = cardRateHz;
@@ -40,9 +43,11 @@ export class Playout {
   /** When to play what of this sound, or null if it is to be left out. The samples are lent. */
   place(sound: Float32Array, soundRateHz: number, nowSeconds: number): Placed | null {
     const seconds = sound.length / soundRateHz;
+    if (this.#end === null) this.#settledSeconds = nowSeconds + STARTING_SECONDS;
     if (this.#end !== null && this.#end / this.#rateHz - nowSeconds < TOO_LATE_SECONDS) {
       this.gaps++;
-      this.#targetSeconds = Math.min(LEAD_SECONDS.most, LEAD_SECONDS.growth * this.#targetSeconds);
+      const growth = nowSeconds > this.#settledSeconds ? LEAD_SECONDS.growth : 1;
+      this.#targetSeconds = Math.min(LEAD_SECONDS.most, growth * this.#targetSeconds);
       this.#end = null;
     }
     const start = (this.#end ??= this.#begin(nowSeconds));

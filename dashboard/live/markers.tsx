@@ -34,7 +34,7 @@ export function peakNear(frequencyHz: number, reachHz: number): number {
 }
 
 /** Call it in answer to a click. A zoom shows single lines, so there the user's aim is better than any centring. */
-export function listenAt(frequencyHz: number, reachHz = binHz.value): void {
+function listenAt(frequencyHz: number, reachHz = binHz.value): void {
   if (zoomScene.value) listenExactlyAt(peakNear(frequencyHz, Math.min(reachHz, widthOf(span.value ?? [0, 0]) / 100)));
   else listenNear(frequencyHz, reachHz);
 }

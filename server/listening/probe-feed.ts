@@ -7,8 +7,8 @@ import type { ProbeJob, ProbeReply } from './protocol.ts';
 
 /** Samples gather for this long into one job: waking a thread costs more than a listener's work on a few of them. */
 const GATHER_SECONDS = 0.03;
-/** Of the ring. An analysis that is this far behind is halfway to losing samples, and so are probes to losing theirs. */
-const MOST_BACKLOG = 0.5;
+/** Of the ring. Samples are lost once it is full. The analysis may use more of it, since it catches up after a slow start. */
+const MOST_BACKLOG = { analysis: 0.75, probes: 0.5 };
 
 export interface FeedListener {
   /** The probes to run on samples of this plan. */
@@ -57,12 +57,12 @@ export class ProbeFeed {
   }
 
   #take(span: RingSpan): void {
-    if (this.#receiver.counters().ringFill > MOST_BACKLOG) {
+    if (this.#receiver.counters().ringFill > MOST_BACKLOG.analysis) {
       this.#listener.overloaded('all');
       return;
     }
     const oldest = this.#waiting.at(0);
-    if (oldest && span.position - oldest.position > MOST_BACKLOG * span.ring.capacityBytes) {
+    if (oldest && span.position - oldest.position > MOST_BACKLOG.probes * span.ring.capacityBytes) {
       [this.#waiting, this.#hasSkipped] = [[], true];
       this.#listener.overloaded('newest');
       return;

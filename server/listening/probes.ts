@@ -9,11 +9,11 @@ import type { Receiver } from '../receiver/receiver.ts';
 import { type FeedListener, ProbeFeed } from './probe-feed.ts';
 import type { ProbeJob, ProbeOutput, ProbeReply, ProbeSpec } from './protocol.ts';
 
-export const MAX_PROBES = 8;
+const MAX_PROBES = 8;
 /** The thread outlives the last probe by this long, since a change of settings closes one and opens the next. */
 const LINGER_MS = 10_000;
 /** Of the ring. While the analysis is this far behind, no probe starts. */
-const MOST_BACKLOG_TO_START = 0.25;
+const MOST_BACKLOG_TO_START = 0.5;
 
 export interface ProbeClient {
   /** Levels of a zoom are calibrated, where a calibration applies. */

@@ -1,4 +1,4 @@
-export const WAV_HEADER_BYTES = 44;
+const WAV_HEADER_BYTES = 44;
 /** Its sizes have 32 bits. */
 export const MAX_WAV_SAMPLES = Math.floor((2 ** 32 - WAV_HEADER_BYTES) / 2);
 

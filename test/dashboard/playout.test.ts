@@ -47,6 +47,6 @@ test('after a stall of 3 s it catches up at once, and later returns to its least
 
 test('on a network that delivers in clumps of half a second, it learns a longer lead', () => {
   const { gaps, packets } = simulate({ seconds: 60, delayAt: (sent) => 0.5 - (sent % 0.5) });
-  expect(gaps).toBeLessThanOrEqual(3);
+  expect(gaps).toBeLessThanOrEqual(5);
   expect(packets.filter(({ sent, samples }) => sent > 10 && !samples)).toEqual([]);
 });

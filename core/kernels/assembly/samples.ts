@@ -9,7 +9,7 @@ const LARGEST_VALID: f32 = 1e9;
 /** Single-precision sums are moved into doubles after this many bytes of an array. */
 const FLUSH_BYTES: u32 = 1024;
 
-export function sumLanes(lanes: v128): f64 {
+function sumLanes(lanes: v128): f64 {
   const pairs = f64x2.add(f64x2.promote_low_f32x4(lanes), f64x2.promote_low_f32x4(i64x2.shuffle(lanes, lanes, 1, 1)));
   return f64x2.extract_lane(pairs, 0) + f64x2.extract_lane(pairs, 1);
 }

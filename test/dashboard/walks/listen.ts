@@ -66,8 +66,16 @@ export function listenWalks(screen) {
     await expect.poll(pitch).toSatisfy(within(1000, 15));
     if (screen.hasTouch) return;
 
+    await user.enter('Listening frequency', '433.3M');
+    await press('Retune the receiver');
+    await field('Audio mode').selectOption('CW');
+    await expect.poll(pitch).toSatisfy(within(700, 15));
+    await field('Audio mode').selectOption('Narrow FM');
+    await user.enter('Listening frequency', '434.8M');
+
+    // It comes back at its first tuning, and the sound with it.
     await daemon.stop();
-    await expect.poll(pitch).toBe(0);
+    await expect.poll(() => panel('Listening').innerText()).toContain('Waiting for samples');
     await ownDaemon([...flags, '--port', String(daemon.port)]);
     await expect.poll(pitch).toSatisfy(within(1000, 15));
 

@@ -133,7 +133,7 @@ test('probes are dropped when the ring fills, before any sample is', async () =>
   const listener = await open(AUDIO);
   await feedUntil(() => listener.frames.length > 0);
   // In one turn, so that no thread can answer.
-  while (receiver.counters().ringFill < 0.6) feed();
+  while (receiver.counters().ringFill < 0.8) feed();
   expect(await listener.closed).toBe(1013);
   expect([lastOf(listener, 'error').code, receiver.counters().droppedSamples]).toEqual(['overloaded', 0]);
   expect(logged).toContainEqual(expect.objectContaining({ level: 'warn', count: 1 }));
