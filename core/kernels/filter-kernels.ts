@@ -9,14 +9,14 @@ export interface Planar {
 }
 
 /** The most that one call takes: few enough to stay in the cache from one kernel to the next. */
-export const BLOCK_SAMPLES = 8192;
+export const BLOCK_SAMPLES = 16_384;
 const MAX_TAPS = 4096;
 
 const made = new Map<boolean, FilterKernels>();
 
 /** A thread has one set, which all its filters share. So a filter owns no WebAssembly memory, and is cheap to make. */
 export function filterKernels(useSimd = true): FilterKernels {
-  const kernels = made.get(useSimd) ?? new FilterKernels(new Workspace(2 ** 19, useSimd ? undefined : false));
+  const kernels = made.get(useSimd) ?? new FilterKernels(new Workspace(2 ** 20, useSimd ? undefined : false));
   made.set(useSimd, kernels);
   return kernels;
 }

@@ -23,7 +23,7 @@ interface Design {
 const SIDEBAND: Design = { detector: 'product', slope: 0.06, topHz: 4000, hangSeconds: 0.7 };
 const DESIGNS: Record<AudioMode, Design> = {
   nfm: { detector: 'frequency', slope: 0.05, topHz: 3600, hangSeconds: 0.03 },
-  wfm: { detector: 'frequency', slope: 0.1, topHz: 16_400, hangSeconds: 0.03 },
+  wfm: { detector: 'frequency', slope: 0.13, topHz: 16_400, hangSeconds: 0.03 },
   am: { detector: 'envelope', slope: 0.08, topHz: 15_000, hangSeconds: 0.2 },
   usb: SIDEBAND,
   lsb: SIDEBAND,

@@ -23,13 +23,13 @@ export function centerFor(frequencyHz: number, sampleRateHz: number): number {
 export function obstacleTo({ lowHz, highHz }: FrequencyRange, band: Band, isFixed: boolean): UsageError | null {
   const { centerHz, sampleRateHz, sweep } = band;
   const middleHz = (lowHz + highHz) / 2;
+  const [bandLowHz, bandHighHz] = [centerHz - sampleRateHz / 2, centerHz + sampleRateHz / 2];
+  if (!sweep && lowHz >= bandLowHz - SLACK_HZ && highHz <= bandHighHz + SLACK_HZ) return null;
   const retune = `tune the receiver to ${formatHz(centerFor(middleHz, sampleRateHz))}`;
   if (sweep) {
     const cause = 'The receiver is sweeping, so it stays on no frequency long enough.';
     return new UsageError('sweeping', `${cause} Turn the sweep off, and ${retune}.`);
   }
-  const [bandLowHz, bandHighHz] = [centerHz - sampleRateHz / 2, centerHz + sampleRateHz / 2];
-  if (lowHz >= bandLowHz - SLACK_HZ && highHz <= bandHighHz + SLACK_HZ) return null;
   const asked = `${formatHz(lowHz)} to ${formatHz(highHz)}`;
   const cause = `${asked} reaches outside the band, which is ${formatHz(bandLowHz)} to ${formatHz(bandHighHz)}.`;
   const isTooWide = highHz - lowHz > sampleRateHz;

@@ -5,7 +5,7 @@ import { type Clues, guessAudio } from '../../core/listening/guess-mode.ts';
 import { centerFor, settleAudio } from '../../core/listening/reach.ts';
 import type { AudioLevel, AudioMode, AudioSettings } from '../../core/model/audio.ts';
 import { receiverUrl } from '../daemon/api.ts';
-import { audioAllowed, dwellBand, isFlowing, receiverName, session, status } from '../daemon/feed.ts';
+import { audioAllowed, awaitsTurn, dwellBand, isFlowing, receiverName, session, status } from '../daemon/feed.ts';
 import { followProbe } from '../daemon/probe.ts';
 import { Player } from './player.ts';
 
@@ -60,6 +60,7 @@ const outcome = computed((): { settings?: AudioSettings; obstacle?: unknown } =>
 export const settings = computed(() => outcome.value.settings ?? null);
 
 export const problem = computed(() => {
+  if (awaitsTurn.value) return 'Another band has the radio. Press Hold band to keep it on this one.';
   if (!isFlowing.value) return 'Waiting for samples…';
   if (level.value?.isHeldBack) return 'The browser plays no sound. Tap the page, or check its sound device.';
   return outcome.value.obstacle ? messageOf(outcome.value.obstacle) : connectionProblem.value;

@@ -1,7 +1,7 @@
 import { Resampler } from '../../core/listening/resampler.ts';
 
 /** How much sound should be waiting when more arrives. It grows after each gap, and shrinks again slowly. */
-const LEAD_SECONDS = { least: 0.14, most: 1, growth: 1.5, shrinkPerSecond: 0.001 };
+const LEAD_SECONDS = { least: 0.12, most: 1, growth: 1.5, shrinkPerSecond: 0.001 };
 /** The lead is judged by its mean over about this long, and an error in it is worked off over the second time. */
 const SMOOTHING_SECONDS = 2;
 const SETTLING_SECONDS = 15;

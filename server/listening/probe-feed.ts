@@ -6,7 +6,7 @@ import { Thread } from '../thread.ts';
 import type { ProbeJob, ProbeReply } from './protocol.ts';
 
 /** Samples gather for this long into one job: waking a thread costs more than a listener's work on a few of them. */
-const GATHER_SECONDS = 0.03;
+const GATHER_SECONDS = 0.05;
 /** Of the ring. Samples are lost once it is full. The analysis may use more of it, since it catches up after a slow start. */
 const MOST_BACKLOG = { analysis: 0.75, probes: 0.5 };
 

@@ -105,7 +105,10 @@ export const listeningRoutes: FastifyPluginCallbackZod<Options> = (app, { receiv
 
 /** `onHangUp` is given what to call if the caller leaves, which frees its place at once. */
 async function measureOnce(probes: Probes, request: ZoomRequest, onHangUp: (call: () => void) => void): Promise<Zoom> {
-  const { name, state, reason } = probes.receiver.status();
+  const { name, state, reason, turn } = probes.receiver.status();
+  if (turn?.isOn === false) {
+    throw new SdrmonError('not-running', `Another band has the radio. Hold ${name}, or ask again in its turn.`);
+  }
   if (state === 'down') throw new SdrmonError('not-running', `${name} delivers no samples. ${reason ?? ''}`);
   const { segments, grid } = zoomLayoutOf(request, probes.band().band);
   const waitSeconds = 2 * averageSeconds(segments, grid.stepHz) + PATIENCE_SECONDS;
