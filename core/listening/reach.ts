@@ -26,6 +26,9 @@ export function obstacleTo({ lowHz, highHz }: FrequencyRange, band: Band, isFixe
   const [bandLowHz, bandHighHz] = [centerHz - sampleRateHz / 2, centerHz + sampleRateHz / 2];
   if (!sweep && lowHz >= bandLowHz - SLACK_HZ && highHz <= bandHighHz + SLACK_HZ) return null;
   const retune = `tune the receiver to ${formatHz(centerFor(middleHz, sampleRateHz))}`;
+  if (sweep && isFixed) {
+    return new UsageError('sweeping', 'A log of sweeps holds levels, and no samples. Use a radio or an IQ recording.');
+  }
   if (sweep) {
     const cause = 'The receiver is sweeping, so it stays on no frequency long enough.';
     return new UsageError('sweeping', `${cause} Turn the sweep off, and ${retune}.`);

@@ -38,7 +38,9 @@ export const receiverName = computed(() => status.value?.name ?? null);
 
 /** Its band shares a radio, and another has it now. */
 export const awaitsTurn = computed(() => status.value?.turn?.isOn === false);
-export const isFlowing = computed(() => connection.value === 'open' && status.value?.state === 'running' && !awaitsTurn.value);
+export const isFlowing = computed(
+  () => connection.value === 'open' && status.value?.state === 'running' && !awaitsTurn.value,
+);
 
 /** What zoom and audio can reach, once the tuning is known. */
 export const dwellBand = computed(() => {

@@ -33,7 +33,7 @@ import { labelEmitters } from './emitter-labels.ts';
 import { drawMarkers, placeMarker } from './markers.tsx';
 import { proposeRange, type RangeKind } from './range-editor.tsx';
 import { WATERFALL_ROWS } from './scene-builder.ts';
-import { reference, shownEvents } from './scene.ts';
+import { paused, reference, shownEvents } from './scene.ts';
 import { span } from './span.ts';
 import { wantsZoom, zoomProblem, zoomScene } from './zoom.ts';
 
@@ -57,7 +57,7 @@ const gestures: Gestures = {
 const zoomStepHz = computed(() => zoomScene.value?.live.stepHz);
 
 function ZoomNote(): JSX.Element | null {
-  if (!wantsZoom.value) return null;
+  if (!wantsZoom.value || (paused.value && zoomStepHz.value === undefined)) return null;
   if (zoomProblem.value !== null) return <span class="error">No finer bins. {zoomProblem.value}</span>;
   const stepHz = zoomStepHz.value;
   return <span class="hint zoom">{stepHz === undefined ? 'Zooming…' : `Zoom: bins of ${formatHz(stepHz, 2)}`}</span>;

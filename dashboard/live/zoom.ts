@@ -72,10 +72,14 @@ export function startZoom(): void {
     const now = running.peek();
     frozen.value = isPaused && now ? freeze(now) : null;
   });
+  let heldBasis = '';
   effect(() => {
     const [range, name] = [wantedRange.value, isFlowing.value ? receiverName.value : null];
+    const basis = `${levelBasis.value} ${unit.value}`;
     zoomProblem.value = null;
-    if (!range) running.value = null;
+    // After a change of gain or tuning, the zoom before cannot stand in.
+    if (!range || basis !== heldBasis) running.value = null;
+    heldBasis = basis;
     if (!range || name === null) return undefined;
     const url = receiverUrl(name, '/zoom', { lowHz: range[0], highHz: range[1] });
     let stop: (() => void) | undefined;
@@ -84,10 +88,6 @@ export function startZoom(): void {
       clearTimeout(timer);
       stop?.();
     };
-  });
-  // The daemon starts a zoom afresh when the tuning changes, so levels from before must go here too.
-  computed(() => `${levelBasis.value} ${unit.value}`).subscribe(() => {
-    running.value = builder = null;
   });
 }
 

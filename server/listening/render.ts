@@ -62,6 +62,8 @@ class Renderer implements SampleSink {
   #written = 0;
   #seconds = 0;
   #missingSeconds = 0;
+  /** When the filters of the present capture are full. */
+  #firstSoundSeconds = 0;
   #obstacle: unknown;
   #fault: { error: unknown } | undefined;
 
@@ -81,7 +83,7 @@ class Renderer implements SampleSink {
       this.#chain = { demodulator, gauge: new FloorGauge(passbandOf(settings), plan) };
       if (!this.#settings) this.#job.begin(settings, demodulator.sampleRateHz);
       [this.#settings, this.#audioRateHz] = [settings, demodulator.sampleRateHz];
-      this.#padTo(this.#seconds + demodulator.delaySeconds);
+      this.#firstSoundSeconds = this.#seconds + demodulator.delaySeconds;
     });
   }
 
@@ -158,6 +160,7 @@ class Renderer implements SampleSink {
     if (!this.#chain) return;
     const { demodulator, gauge } = this.#chain;
     demodulator.floorDb = gauge.floorDb;
+    this.#padTo(Math.min(this.#seconds, this.#firstSoundSeconds));
     for (const bytes of [...this.#held.splice(0), ...samples]) this.#emit(demodulator.push(bytes));
   }
 

@@ -76,6 +76,7 @@ test('a refusal names the remedy, and harms no file', async () => {
       stderr: expect.stringMatching(message),
     });
   }
+  expect((await runCli(['listen', '-', ...RAW, '--at', '145.5M', '--out', out], { input: '' })).code).toBe(2);
   expect([readFileSync(out, 'utf8'), readFileSync(path).length]).toEqual(['older', 400_000]);
 });
 
