@@ -165,6 +165,10 @@ test('gauges of a stale or down receiver are withdrawn, and its counters stay', 
     'sdrmon_channel_expects_carrier',
     'sdrmon_mask_segments',
     'sdrmon_mask_suspended',
+    'sdrmon_emitters',
+    'sdrmon_learning_remaining_seconds',
+    'sdrmon_emitter_duty_cycle_ratio',
+    'sdrmon_emitter_last_seen_timestamp_seconds',
     'sdrmon_stream_clients',
     'sdrmon_event_loop_delay_seconds',
   ]);
@@ -204,7 +208,7 @@ test('emitters count from 0, and however many there are, 20 have series, which n
     seconds: 0.01 * (1 + (k % 5)),
     hz: 433e6 + 2e4 * k,
   }));
-  play(receiver.emitters, sent, { to: 125 });
+  play(receiver.emitters, sent, { to: 140 });
   receiver.measure(realWindow());
   const series = await scrape();
   expect(series).toMatchObject({
