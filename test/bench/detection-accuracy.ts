@@ -42,8 +42,8 @@ const parts = {
     }
   },
   demo() {
-    const { emissions, notOnce, strays, floorErrorDb } = demoTrial({ seconds: scaled(120) });
-    const events = `${emissions} emissions, ${notOnce.length} not exactly one event, ${strays.length} other events`;
+    const { emissions, notOnce, strays, rises, floorErrorDb } = demoTrial({ seconds: scaled(120) });
+    const events = `${emissions} emissions, ${notOnce.length} not exactly one event, ${rises.length} broadband and ${strays.length} other events`;
     console.log(`Demo for ${scaled(120)} s: ${events}; floor error ${floorErrorDb.toFixed(3)} dB`);
   },
   noise() {

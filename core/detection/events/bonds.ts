@@ -57,6 +57,8 @@ export const BONDS: Record<string, (meeting: Meeting) => boolean> = {
       from: Math.floor(low + ((k + 2) * (high - low)) / 12),
       to: Math.ceil(low + ((k + 3) * (high - low)) / 12) + 1,
     }));
+    const gap = { from: Math.min(patch.body.to, body.to), to: Math.max(patch.body.from, body.from) };
+    if (widthOf(gap) >= LINE_BINS) between.push(gap);
     // The click of a start fills the spectrum between any two signals.
     const settled = {
       ...meeting,

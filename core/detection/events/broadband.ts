@@ -1,87 +1,104 @@
+import { widthOf } from '../../plan/bin-grid.ts';
 import type { Layout } from '../noise/layout.ts';
 import type { Scan } from '../threshold/scan.ts';
-import { widthOf } from '../../plan/bin-grid.ts';
 import { type Patch, RAMP_SLICES } from './segment.ts';
 import type { Spectrogram } from './spectrogram.ts';
 import { Life, type Track } from './track.ts';
 
 /** Sparks that follow each other within this are one spell. */
 const SPELL_SECONDS = 1;
-const LUMP_SHARE = 1 / 64;
+/** The lumps of a spark too weak to be noticed stay under this multiple of the noise. Those of others are this wide. */
+const LUMP = { ratio: 15, share: 1 / 64 };
 /** Key clicks and splatter are at least 6 dB weaker than the signal that makes them. */
 const SPLATTER_SHARE = 0.25;
 
-/** Follows what raises the whole band: a spell of sparks, a rise of the noise, or a burst wider than the band. */
-export class Broadband {
-  life: Life | null = null;
+/** A time in which the whole band is raised. Its spectrum has the form of the floor. */
+class Spell extends Life {
   /** It has crossed the margin, and so is an event. */
   isPlain = false;
+  #unsummedHeight = 0;
+
+  noteOn(scan: Scan, base: number): void {
+    const { floor, margin } = scan.thresholds;
+    this.slices++;
+    this.endSeconds = scan.endSeconds;
+    this.offSeconds = 0;
+    this.peakPower = Math.max(this.peakPower, (scan.ownHeight - base) * floor.sums[scan.density.length]);
+    this.overMask ||= scan.brokenLimits !== null;
+    this.#unsummedHeight += scan.ownHeight - base;
+    this.isPlain ||= scan.ownHeight > margin * base;
+  }
+
+  /** Brings `total` up to date. */
+  sum({ thresholds }: Scan): void {
+    const { levels } = this.total;
+    for (let bin = 0; bin < levels.length; bin++) levels[bin] += this.#unsummedHeight * thresholds.floor.density[bin];
+    this.#unsummedHeight = 0;
+  }
+}
+
+/** Follows what raises the whole band: a spell of sparks, and apart from it a rise of the noise or a burst wider than the band. */
+export class Broadband {
+  readonly spells = new Map<'sparks' | 'rise', Spell>();
   readonly #layout: Layout;
-  #holdSeconds = 0;
   /** The signal whose splatter raised the band last. */
   #culprit: Track | undefined;
-  #unsummedHeight = 0;
 
   constructor(layout: Layout) {
     this.#layout = layout;
   }
 
-  get hasEnded(): boolean {
-    return this.life !== null && this.life.offSeconds > 0 && this.life.offSeconds >= this.#holdSeconds;
+  hasEnded({ offSeconds }: Spell, kind: 'sparks' | 'rise', sliceSeconds: number): boolean {
+    return (
+      offSeconds > 0 &&
+      offSeconds >=
+        Math.max(this.#layout.settings.holdSeconds, 2.5 * sliceSeconds, kind === 'sparks' ? SPELL_SECONDS : 0)
+    );
   }
 
   /** Takes a slice that lies a little behind the one in hand, so that a click's signal is among the tracks by then. */
   add(spectrogram: Spectrogram, slice: number, tracks: readonly Track[]): void {
     const scan = spectrogram.at(slice);
-    const { floor, margin, liftRatio, sustainRatio } = scan.thresholds;
-    const rise = scan.ownHeight / scan.usualHeight;
+    const { floor, liftRatio, sustainRatio } = scan.thresholds;
+    const isRising = this.spells.get('rise')?.offSeconds === 0;
+    for (const spell of this.spells.values()) spell.offSeconds += scan.durationSeconds;
+    const isUnbroken =
+      isRising && scan.height > sustainRatio * scan.usualHeight && scan.ownHeight > sustainRatio * scan.usualHeight;
+    const isBrief = [1, 2, RAMP_SLICES].some(
+      (k) => spectrogram.at(Math.min(spectrogram.last, slice + k)).lift <= Math.sqrt(scan.lift),
+    );
+    const isSpark =
+      scan.lift > 1 && isBrief && (isUnbroken || !isRising) && (scan.isImpulse || this.spells.has('sparks'));
+    const isRaised = isSpark || scan.ownHeight > Math.max(liftRatio, sustainRatio) * scan.usualHeight;
     const power = (scan.ownHeight - scan.usualHeight) * floor.sums[scan.density.length];
-    const isRaised = rise > Math.max(liftRatio, scan.isImpulse ? 1 : sustainRatio);
-    if (this.#culprit?.isKeyedOff === true || !tracks.includes(this.#culprit as Track)) this.#culprit = undefined;
-    const isUnbroken = this.life?.offSeconds === 0 && scan.height > sustainRatio * scan.usualHeight;
-    if (isUnbroken) this.#culprit = undefined;
-    else if (isRaised && !this.#layout.isSweep && (scan.isImpulse || this.life?.offSeconds !== 0))
+    if (isUnbroken || this.#culprit?.isKeyedOff === true || !tracks.includes(this.#culprit as Track))
+      this.#culprit = undefined;
+    if (isRaised && !isRising && !this.#layout.isSweep)
       this.#culprit ??= tracks.find((track) => isSwitching(track, spectrogram, slice, power));
     if (scan.isOverloaded) this.#culprit ??= tracks.find(({ clips }) => clips);
-    if (isRaised && this.#culprit) this.#culprit.splatterSlices++;
-    else if (isRaised) {
-      this.#noteOn(scan, power, rise > margin);
-      return;
-    } else if (this.#culprit && this.#culprit.splatterSlices < this.#culprit.slices / 4) this.#culprit = undefined;
-    if (this.life) this.life.offSeconds += scan.durationSeconds;
+    if (this.#culprit) {
+      if (isRaised) this.#culprit.splatterSlices++;
+      else if (this.#culprit.splatterSlices < this.#culprit.slices / 4) this.#culprit = undefined;
+    } else {
+      if (isSpark) this.#spellOf('sparks', scan).noteOn(scan, scan.height);
+      if (isUnbroken || (isRaised && !isSpark)) this.#spellOf('rise', scan).noteOn(scan, scan.usualHeight);
+    }
   }
 
   /** A spark's spectrum is lumpy, and now and then only a lump of it shows. */
-  hasLump({ first, last, core, power }: Patch): boolean {
-    const isWide = widthOf(core) >= LUMP_SHARE * this.#layout.grid.binCount;
-    return (
-      isWide && last - first < RAMP_SLICES && this.#holdSeconds >= SPELL_SECONDS && power < (this.life?.peakPower ?? 0)
-    );
+  hasLump({ first, last, core, power }: Patch, spectrogram: Spectrogram): boolean {
+    const sparks = this.spells.get('sparks');
+    if (!sparks) return false;
+    const now = spectrogram.power(core, 0);
+    const isFaint = now < LUMP.ratio * spectrogram.at(0).noiseIn(core) && spectrogram.power(core, 1, 2) < now / 3;
+    const isWide = widthOf(core) >= LUMP.share * this.#layout.grid.binCount;
+    return isFaint ? sparks.slices > RAMP_SLICES : isWide && last - first < RAMP_SLICES && power < sparks.peakPower;
   }
 
-  /** Brings the event's spectrum up to date. It has the form of the floor. */
-  sum({ thresholds }: Scan): void {
-    const levels = this.life?.total.levels ?? [];
-    for (let bin = 0; bin < levels.length; bin++) levels[bin] += this.#unsummedHeight * thresholds.floor.density[bin];
-    this.#unsummedHeight = 0;
-  }
-
-  #noteOn(scan: Scan, power: number, isPlain: boolean): void {
-    const { holdSeconds } = this.#layout.settings;
-    if (!this.life) [this.isPlain, this.#unsummedHeight, this.#holdSeconds] = [false, 0, 0];
-    const life = (this.life ??= new Life({ from: 0, to: scan.density.length }, scan.elapsedSeconds, scan.afterGap));
-    life.slices++;
-    life.endSeconds = scan.endSeconds;
-    life.offSeconds = 0;
-    life.peakPower = Math.max(life.peakPower, power);
-    life.overMask ||= scan.brokenLimits !== null;
-    this.#unsummedHeight += scan.ownHeight - scan.usualHeight;
-    this.isPlain ||= isPlain;
-    this.#holdSeconds = Math.max(
-      holdSeconds,
-      2.5 * scan.durationSeconds,
-      scan.isImpulse ? SPELL_SECONDS : this.#holdSeconds / 2,
-    );
+  #spellOf(kind: 'sparks' | 'rise', { density, elapsedSeconds, afterGap }: Scan): Spell {
+    const spell = this.spells.get(kind) ?? new Spell({ from: 0, to: density.length }, elapsedSeconds, afterGap);
+    this.spells.set(kind, spell);
+    return spell;
   }
 }
 

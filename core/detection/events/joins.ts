@@ -1,5 +1,5 @@
-import { distance, hull, widthOf } from '../../plan/bin-grid.ts';
-import type { Layout } from '../noise/layout.ts';
+import { distance, hull, mirrored, widthOf } from '../../plan/bin-grid.ts';
+import { IMAGE_REJECTION, type Layout } from '../noise/layout.ts';
 import type { Outline, Profile } from './profile.ts';
 import { type Patch, PROMINENCE, RAMP_SLICES } from './segment.ts';
 import type { Spectrogram } from './spectrogram.ts';
@@ -33,7 +33,9 @@ export const JOINS: Record<string, (meeting: Meeting) => boolean> = {
   notch({ patch, track, ...meeting }) {
     const { body, peak } = track.outline;
     const isNarrow =
-      distance(patch.body, body) <= widthOf(hull(patch.body, body)) / 24 && distance(patch.body, body) >= 0;
+      distance(patch.body, body) <=
+        Math.min(widthOf(hull(patch.body, body)) / 24, 2 * LINE_BINS + widthOf(body) / 32) &&
+      distance(patch.body, body) >= 0;
     const areWide = Math.min(widthOf(body), widthOf(patch.body)) >= 8;
     return (
       isNarrow && areWide && isAlike(peak, patch.peak, 4) && startedTogether({ patch, track, ...meeting }) !== false
@@ -101,7 +103,8 @@ export function isOneHill(
   const { body } = track.outline;
   if (distance(profile, track.recent) > 0) return false;
   const gap = distance(own, body);
-  if (gap >= -2 && gap <= Math.min(widthOf(own), widthOf(body)) / 4 && isAlike(peak, track.outline.peak, 10))
+  const narrower = Math.min(widthOf(own), widthOf(body));
+  if (gap >= -2 && gap <= Math.min(narrower / 4, 3 + narrower / 32) && isAlike(peak, track.outline.peak, 10))
     return true;
   if (own.from <= track.outline.peakBin && track.outline.peakBin < own.to && peak < track.outline.peak) return true;
   const noise = spectrogram.at(0).noiseIn({ from: peakBin, to: peakBin + 1 });
@@ -145,21 +148,34 @@ function isNewcomer(meeting: Meeting): boolean {
     return true;
   const isSwell = isInside && widthOf(patch.body) < 2 * widthOf(body);
   const scan = meeting.spectrogram.at(0);
+  const isYoung = scan.elapsedSeconds - track.startSeconds < YOUNG_SLICES * scan.durationSeconds;
   if (track.isSteady) return added > (isSwell ? 3 : 0.7) * track.power;
-  return (
-    added > (scan.elapsedSeconds - track.startSeconds < YOUNG_SLICES * scan.durationSeconds ? 100 : 5) * track.highPower
-  );
+  return added > (isYoung || hasItsForm(meeting) ? 100 : 5) * track.highPower;
+}
+
+/** It has the track's own edges, as the next syllable of speech has, and nothing opposite could have made either as an image. */
+function hasItsForm({ patch, track, spectrogram, known }: Meeting): boolean {
+  const { body } = track.outline;
+  const opposite = spectrogram.power(mirrored(body, known.length - 1), -RAMP_SLICES, 0);
+  const isCongruent = widthOf(body) > LINE_BINS && widthOf(hull(body, patch.body)) <= -1.4 * distance(body, patch.body);
+  return isCongruent && opposite < IMAGE_REJECTION * Math.min(patch.power, track.power);
 }
 
 /** It lay under a track that has stopped. Unlike the bottom of a fade, it stays as it is. */
-function isLeftOver({ patch, startSeconds, track, spectrogram }: Meeting): boolean {
+function isLeftOver(meeting: Meeting): boolean {
+  const { patch, startSeconds, track, spectrogram } = meeting;
   const middle = spectrogram.last >> 1;
   const isLevel = isAlike(
     spectrogram.power(patch.core, 0, middle),
     spectrogram.power(patch.core, middle, spectrogram.last),
     2,
   );
-  return isLevel && patch.power < Math.max(track.power, track.meanPower) / (startSeconds === null ? 4 : 100);
+  return (
+    isLevel &&
+    patch.power <
+      Math.max(track.power, track.meanPower) /
+        (startSeconds === null && (track.isSteady || !hasItsForm(meeting)) ? 4 : 100)
+  );
 }
 
 /** A brief patch is a key click if some signal's switching could spread that much so far. */

@@ -56,7 +56,7 @@ export function place(
     tracks.change(hull(owner.recent, patch.profile), scan, () => owner.absorb(patch.profile, share, scan));
     return;
   }
-  if (!layout.isSweep && (isClick(patch, spectrogram) || broadband.hasLump(patch))) return;
+  if (!layout.isSweep && (isClick(patch, spectrogram) || broadband.hasLump(patch, spectrogram))) return;
   const first = spectrogram.at(patch.first);
   const track = new Track(patch, startSeconds ?? first.elapsedSeconds, startSeconds === null && first.afterGap);
   if (!layout.isSweep) track.mirror.noteEdge(patch.body, spectrogram, patch.first, 1, layout);

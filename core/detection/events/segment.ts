@@ -17,6 +17,8 @@ const SMOOTH_SHAPE = 24;
 const SMOOTH_SHARE = 1 / 24;
 /** A signal has sunk into the noise when it adds less than this share to it. */
 const SUNK = 0.45;
+/** Averaging must not fill a gap that is 9 dB deep, and wider than this many bins and this share of the width so far. */
+const GAP = { depth: 8, bins: 5, share: 1 / 32 };
 /** A known line up to this wide does not cut a new signal in two. */
 const LINE_BINS = 6;
 
@@ -75,12 +77,14 @@ export class Segmenter {
     return { first, last };
   }
 
-  #hill(seed: Span, { first, last }: Pick<Patch, 'first' | 'last'>, least = 0): Patch {
+  #hill(seed: Span, { first, last }: Pick<Patch, 'first' | 'last'>, ripple = 0): Patch {
     const spectrogram = this.#spectrogram;
     const { noise, grid } = this.#layout;
     const now = spectrogram.at(0);
     const segments = (last - first + 1) * now.segments;
-    while (noise.shape(segments, 2 * least + 1) < SMOOTH_SHAPE && least < grid.binCount / 64) least++;
+    let finest = 0;
+    while (noise.shape(segments, 2 * finest + 1) < SMOOTH_SHAPE && finest < grid.binCount / 64) finest++;
+    const least = Math.max(finest, ripple);
     const shape = noise.shape(segments, 2 * least + 1);
     const prominence = Math.max(PROMINENCE, gammaLevel(shape, PROMINENCE_Z) / gammaLevel(shape, -PROMINENCE_Z));
     /** What is new in some bins; NaN where a known signal hides that. */
@@ -90,19 +94,24 @@ export class Segmenter {
       return known > now.noiseIn(span) && power < 2 * known ? NaN : power;
     };
     const ratioAt = (bin: number, reach: number): number => {
-      const span = this.#around(bin, Math.max(least, reach));
+      const span = this.#around(bin, reach);
       return 1 + newIn(span) / now.noiseIn(span);
     };
 
     let start = seed.from;
     for (let bin = seed.from; bin < seed.to; bin++)
       if (newIn(this.#around(bin, least)) > (newIn(this.#around(start, least)) || 0)) start = bin;
-    let peak = ratioAt(start, 0) || 1;
+    let peak = ratioAt(start, least) || 1;
     const edgeFrom = (other: number, step: number): number => {
-      let [edge, trough, troughBin, hidden] = [start, peak, start, 0];
+      let [edge, trough, troughBin, hidden, empty] = [start, peak, start, 0, 0];
       for (let bin = start + step; bin >= 0 && bin < grid.binCount; bin += step) {
         const reach = Math.floor(SMOOTH_SHARE * Math.abs(bin - other));
-        const ratio = ratioAt(bin, reach);
+        const ratio = ratioAt(bin, Math.max(least, reach));
+        empty =
+          peak > GAP.depth && ratio < peak && Math.max(least, reach) > finest && ratioAt(bin, finest) < peak / GAP.depth
+            ? empty + 1
+            : 0;
+        if (empty > Math.max(GAP.bins, GAP.share * Math.abs(bin - other)) && ratio > peak / GAP.depth) return bin;
         if (Number.isNaN(ratio)) {
           if (++hidden > LINE_BINS + 2 * Math.max(least, reach) || (reach === 0 && peak > prominence * trough)) break;
           continue;

@@ -65,7 +65,7 @@ export class Tracker {
     const gapSeconds = resumeSeconds - this.#latest.endSeconds;
     const isLong =
       gapSeconds > Math.max(BRIDGED_GAP_SECONDS, this.#layout.settings.holdSeconds, 2 * this.#sliceSeconds);
-    for (const life of [...this.#tracks.all, ...(this.#broadband.life ? [this.#broadband.life] : [])]) {
+    for (const life of [...this.#tracks.all, ...this.#broadband.spells.values()]) {
       if (isLong)
         life.endUnseen =
           life.offSeconds < RAMP_SLICES * this.#sliceSeconds && !(life instanceof Track && life.isKeyedOff);
@@ -118,12 +118,13 @@ export class Tracker {
   /** Publishes what is due, and lets go of what has ended. */
   #settle(scan: Scan): void {
     const [broadband, publisher] = [this.#broadband, this.#publisher];
-    const { life, hasEnded, isPlain } = broadband;
-    if (life && isPlain && (hasEnded || publisher.isDue(life, scan.endSeconds))) {
-      broadband.sum(scan);
-      publisher.publish(life, [], !hasEnded, scan, () => []);
+    for (const [kind, spell] of broadband.spells) {
+      const hasEnded = broadband.hasEnded(spell, kind, this.#sliceSeconds);
+      if (hasEnded) broadband.spells.delete(kind);
+      if (!spell.isPlain || !(hasEnded || publisher.isDue(spell, scan.endSeconds))) continue;
+      spell.sum(scan);
+      publisher.publish(spell, [], !hasEnded, scan, () => []);
     }
-    if (hasEnded) broadband.life = null;
 
     const slackSeconds = Math.max(this.#layout.settings.holdSeconds, RAMP_SLICES * this.#sliceSeconds);
     const due: Track[] = [];

@@ -120,6 +120,16 @@ describe('no signal owns a band', () => {
     expect(drawnWatch().play(0.6, levelOf).finish()).toHaveLength(count);
   });
 
+  test('a guard band parts wide carriers, though it is narrow beside them', () => {
+    const carriers = (bin) => (bin < 20 || bin >= 236 || (bin - 20) % 74 >= 68 ? 1 : 40);
+    expect(drawnWatch().play(0.6).play(0.3, carriers).finish()).toHaveLength(3);
+  });
+
+  test('the syllables of speech on SSB are one event', () => {
+    const speech = (bin, seconds) => block(60, 72, 1 + 1000 * (0.55 + 0.45 * Math.sin(19 * seconds)) ** 2)(bin);
+    expect(drawnWatch().play(0.6).play(2, speech).finish()).toHaveLength(1);
+  });
+
   test('calls that start together on many channels stay apart', () => {
     const calls = [-380e3, -130e3, 20e3, 120e3, 270e3].map((hertz, k) =>
       band(`${k}`, hertz, 6e3, 35, during([0.1, 0.25 + 0.06 * k])),
@@ -152,6 +162,18 @@ test('a spell of sparks is one event, and leaves an empty channel idle', () => {
   });
   expect(events).toMatchObject([{ tags: expect.arrayContaining(['broadband']) }]);
   expect(windows[0].channels[0].occupancy.value).toBeLessThan(0.005);
+});
+
+test('a rise of the noise during sparks has its own times', () => {
+  const sparks = {
+    name: 'sparks',
+    modulation: 'broadband',
+    densityDb: FLOOR_DB + 29,
+    keying: { kind: 'periodic', periodSeconds: 0.01, onSeconds: 30e-6 },
+  };
+  const rise = { name: 'rise', modulation: 'broadband', densityDb: FLOOR_DB + 6, keying: during([1, 2]) };
+  const { events } = watchEmitters([sparks, rise], 3, { sampleRateHz: 400e3 });
+  expect(events.map(timesOf)).toEqual([about([0, 3], 1), about([1, 2], 1)]);
 });
 
 test('a line that is keyed with a far stronger signal is tagged, and not dropped', () => {

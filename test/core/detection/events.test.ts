@@ -48,9 +48,9 @@ test.each([12.5e3, 200e3])('99 in 100 bursts of 5 ms at 10 dB, %d Hz wide, are e
 });
 
 test('the demo gives one event for each emission, and none for its impulses', () => {
-  const { emissions, notOnce, strays, floorErrorDb } = demoTrial({ seconds: 4 });
+  const { emissions, notOnce, strays, rises, floorErrorDb } = demoTrial({ seconds: 4 });
   expect(emissions).toBeGreaterThan(20);
-  expect({ notOnce, strays }).toEqual({ notOnce: [], strays: [] });
+  expect({ notOnce, strays, rises }).toEqual({ notOnce: [], strays: [], rises: [] });
   expect(Math.abs(floorErrorDb)).toBeLessThan(0.3);
 });
 

@@ -65,7 +65,14 @@ export function floorTrial({ blocks, snrDb, seconds, passband = 'receiver', samp
 
 /** The demo as it is served, with its passband, DC offset, impulses and 8-bit samples. */
 export function demoTrial({ seconds, seed = 1 }) {
-  const { events, scene, windows, generator } = watchScene(demoScene(seed), seconds, { ...DEMO_TUNING, format: 'cs8' });
+  const { scene, windows, generator, ...heard } = watchScene(demoScene(seed), seconds, {
+    ...DEMO_TUNING,
+    format: 'cs8',
+    windowSeconds: 4,
+  });
+  const [rises, events] = [true, false].map((is) =>
+    heard.events.filter(({ tags }) => tags.includes('broadband') === is),
+  );
   const truths = scene
     .emissions(0, seconds)
     .filter(({ centerHz }) => Math.abs(centerHz - DEMO_TUNING.centerHz) < 1.2e6);
@@ -73,6 +80,7 @@ export function demoTrial({ seconds, seed = 1 }) {
   const matched = new Set(truths.flatMap((truth) => eventsOf(truth, events)));
   return {
     emissions: whole.length,
+    rises,
     notOnce: whole.filter((truth) => eventsOf(truth, events).length !== 1),
     strays: events.filter((event) => !matched.has(event)),
     floorErrorDb: windows[0].noiseFloor.value - toDb(generator.floorDensity()),
