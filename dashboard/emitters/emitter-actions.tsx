@@ -8,8 +8,10 @@ import { changeSettings } from '../daemon/commands.ts';
 import { changeEmitter, emitterChanges } from '../daemon/emitters.ts';
 import { events, session, status } from '../daemon/feed.ts';
 import { record } from '../events/recordings.tsx';
+import { ListenButton } from '../listen/listen-button.tsx';
+import { listenToEmitter } from '../listen/targets.ts';
 import { announce, attempt } from '../state/notice.tsx';
-import { linkTo } from '../state/route.ts';
+import { EMITTER_TARGET, linkTo } from '../state/route.ts';
 import { TextField } from '../widgets/fields.tsx';
 
 /** A channel is this much wider than its emitter, to hold its skirts and its drift. */
@@ -66,7 +68,7 @@ function RecordEmitter({ emitter }: { emitter: Emitter }): JSX.Element {
 
 export function EmitterActions({ emitter }: { emitter: Emitter }): JSX.Element {
   const disabled = !session.value.canControl;
-  const { id, name, centerHz, lowHz, highHz } = emitter;
+  const { id, name } = emitter;
   const action = (label: string, run: () => Promise<void>): JSX.Element => (
     <button type="button" disabled={disabled} onClick={() => void attempt(run)}>
       {label}
@@ -89,7 +91,8 @@ export function EmitterActions({ emitter }: { emitter: Emitter }): JSX.Element {
       {emitter.status !== 'ignored' && action('Ignore', () => changeEmitter(emitter, { status: 'ignored' }))}
       {action('Make channel', () => makeChannel(emitter))}
       <RecordEmitter emitter={emitter} />
-      <a class="button" href={linkTo('hunt', { target: centerHz.toFixed(0), width: (highHz - lowHz).toFixed(0) })}>
+      <ListenButton onClick={() => listenToEmitter(emitter)} />
+      <a class="button" href={linkTo('hunt', { target: EMITTER_TARGET + id, width: null })}>
         Hunt
       </a>
       <a class="button" href={linkTo('events', { 'events-of': id })}>

@@ -24,7 +24,7 @@ import { parseFrequency } from '../text/entries.ts';
 import { formatFrequency } from '../../core/text/figures.ts';
 import { bind, Select, TextField } from '../widgets/fields.tsx';
 import { Panel } from '../widgets/panel.tsx';
-import { huntEmitter, useHunted, useOfferedEmitters } from './hunted.ts';
+import { huntEmitter, offeredEmitters, useHunted } from './hunted.ts';
 import { Meter } from './meter.tsx';
 
 const DEFAULT_WIDTH_BINS = 8;
@@ -89,7 +89,7 @@ function chart({ width }: Size, edges: Range | null): Chart | null {
 }
 
 function Target({ emitter, edges }: { emitter: Emitter | null; edges: Range | null }): JSX.Element {
-  const offered = useOfferedEmitters();
+  const offered = offeredEmitters.value;
   const channels = status.value?.settings.channels.slice(0, MAX_CHANNEL_BUTTONS) ?? [];
 
   function toggleSound(): void {

@@ -9,8 +9,8 @@ const SETTLING_SECONDS = 15;
 const MOST_SPEED_ERROR = 0.003;
 /** Sound that has been this much too far behind for a whole second is skipped, since speed would take too long. */
 const MOST_EXCESS_SECONDS = 0.05;
-/** Just after a click, the page and the daemon are both busy with it, so a gap says nothing of the network. */
-const STARTING_SECONDS = 1;
+/** A new stream comes in fits while the daemon warms up. Playing begins once it keeps time this well, or after the most. */
+const START_SECONDS = { tolerance: 0.025, most: 0.6 };
 /** Sound that is due sooner than this may reach the browser's audio thread too late. */
 const TOO_LATE_SECONDS = 0.01;
 
@@ -29,7 +29,8 @@ export class Playout {
   #meanLeadSeconds = 0;
   #watch = { untilSeconds: 0, leastLeadSeconds: Infinity };
   #skipSeconds = 0;
-  #settledSeconds = 0;
+  /** When a new stream's first and latest sound came. */
+  #arrivals: { firstSeconds: number; lastSeconds: number } | null = null;
 
   constructor(cardRateHz: number) {
     this.#rateHz = cardRateHz;
@@ -37,17 +38,16 @@ export class Playout {
 
   /** The next sound is of another stream, so its lateness says nothing of the network. */
   restart(): void {
-    this.#end = null;
+    this.#end = this.#arrivals = null;
   }
 
   /** When to play what of this sound, or null if it is to be left out. The samples are lent. */
   place(sound: Float32Array, soundRateHz: number, nowSeconds: number): Placed | null {
     const seconds = sound.length / soundRateHz;
-    if (this.#end === null) this.#settledSeconds = nowSeconds + STARTING_SECONDS;
+    if (this.#end === null && !this.#hasSettled(seconds, nowSeconds)) return null;
     if (this.#end !== null && this.#end / this.#rateHz - nowSeconds < TOO_LATE_SECONDS) {
       this.gaps++;
-      const growth = nowSeconds > this.#settledSeconds ? LEAD_SECONDS.growth : 1;
-      this.#targetSeconds = Math.min(LEAD_SECONDS.most, growth * this.#targetSeconds);
+      this.#targetSeconds = Math.min(LEAD_SECONDS.most, LEAD_SECONDS.growth * this.#targetSeconds);
       this.#end = null;
     }
     const start = (this.#end ??= this.#begin(nowSeconds));
@@ -61,6 +61,13 @@ export class Playout {
     const samples = this.#resampler.push(sound, (speed * soundRateHz) / this.#rateHz);
     this.#end = start + samples.length;
     return samples.length > 0 ? { startSeconds: start / this.#rateHz, samples } : null;
+  }
+
+  #hasSettled(seconds: number, nowSeconds: number): boolean {
+    const { firstSeconds = nowSeconds, lastSeconds = -Infinity } = this.#arrivals ?? {};
+    this.#arrivals = { firstSeconds, lastSeconds: nowSeconds };
+    const keepsTime = Math.abs(nowSeconds - lastSeconds - seconds) < START_SECONDS.tolerance;
+    return keepsTime || nowSeconds - firstSeconds > START_SECONDS.most;
   }
 
   #begin(nowSeconds: number): number {

@@ -17,7 +17,7 @@ function simulate({ seconds, ppm = 0, delayAt }) {
     const placed = playout.place(sound, SOUND_HZ, arrival);
     packets.push({ sent, ...placed, samples: placed && Array.from(placed.samples) });
   }
-  return { gaps: playout.gaps, packets };
+  return { gaps: playout.gaps, packets: packets.slice(packets.findIndex(({ samples }) => samples)) };
 }
 
 const lagOf = ({ sent, startSeconds }) => startSeconds - sent;
@@ -37,6 +37,11 @@ test.for([-1000, 1000])('with jitter of 80 ms and clocks %i ppm apart, ten minut
   expect(Math.max(...bends)).toBeLessThan(0.002);
 });
 
+test('a stream that is slow to start begins late, with no gap and no added lag', () => {
+  const { gaps, packets } = simulate({ seconds: 3, delayAt: (sent) => (sent > 0.05 && sent < 0.35 ? 0.35 - sent : 0) });
+  expect([gaps, packets[0].sent < 0.5, Math.max(...packets.map(lagOf)) < 0.13]).toEqual([0, true, true]);
+});
+
 test('after a stall of 3 s it catches up at once, and later returns to its least lag', () => {
   const { gaps, packets } = simulate({ seconds: 150, delayAt: (sent) => (sent > 10 && sent < 13 ? 13 - sent : 0) });
   const lagsFrom = (from) => packets.filter(({ sent, samples }) => sent > from && samples).map(lagOf);
@@ -47,6 +52,6 @@ test('after a stall of 3 s it catches up at once, and later returns to its least
 
 test('on a network that delivers in clumps of half a second, it learns a longer lead', () => {
   const { gaps, packets } = simulate({ seconds: 60, delayAt: (sent) => 0.5 - (sent % 0.5) });
-  expect(gaps).toBeLessThanOrEqual(5);
+  expect(gaps).toBeLessThanOrEqual(4);
   expect(packets.filter(({ sent, samples }) => sent > 10 && !samples)).toEqual([]);
 });

@@ -79,9 +79,12 @@ export function huntWalks(screen) {
     // The demo's telemetry is −29 dBFS for 300 ms in every 2 s, so its mean is 8 dB less.
     const daemon = await ownDaemon(['demo', '--freq', '434.16M', '--rate', '200k', '--fft', '256']);
     const user = await visit(context, screen, `${daemon.url}/#hunt`);
-    const option = user.field('Emitter').locator('option', { hasText: /Telemetry.* every / });
-    await option.waitFor({ state: 'attached' });
-    await user.field('Emitter').selectOption(await option.elementHandle());
+    await user.go('Emitters');
+    const card = user.page.locator('article', { hasText: /Telemetry.*noise-like.* every /s });
+    await user.press('Listen', card);
+    await expect.poll(() => user.field('Audio mode').innerText()).toContain('AM (guessed)');
+    await user.press('Stop');
+    await card.getByRole('link', { name: 'Hunt' }).click();
     await expect.poll(() => user.page.locator('.level').innerText()).toContain('While on');
     await expect
       .poll(async () => numbersIn(await user.page.locator('.level').innerText())[0])
