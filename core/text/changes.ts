@@ -5,6 +5,8 @@ import { formatInterval, formatSigned, UNKNOWN } from './figures.ts';
 export function formatChange({ kind, change }: Pick<Difference, 'kind' | 'change'>): string {
   if (change.value === null) return UNKNOWN;
   const [scale, unit] = kind === 'share' ? [100, 'points'] : [1, 'dB'];
-  const signed = (value: number): string => formatSigned(scale * value, Math.abs(scale * value) < 1 ? 2 : 1);
+  const size = scale * Math.max(...[change.value, change.low, change.high].map((value) => Math.abs(value ?? 0)));
+  const decimals = Math.min(4, Math.max(1, 1 - Math.floor(Math.log10(size || 1))));
+  const signed = (value: number): string => formatSigned(scale * value, decimals);
   return `${signed(change.value)} ${unit} (${formatInterval(change, signed)})`;
 }

@@ -89,7 +89,7 @@ function heard({ from }: Survey, emitters: readonly Emitter[]): string[] {
       ? ` New in it: ${some.join('; ')}${fresh.length > NAMED ? `; and ${fresh.length - NAMED} more` : ''}.`
       : '';
   return [
-    `${counted(emitters.length, 'emitter')} ${emitters.length === 1 ? 'was' : 'were'} about in this period.${news}`,
+    `${counted(emitters.length, 'emitter')} ${emitters.length === 1 ? 'was' : 'were'} heard in or around this period.${news}`,
   ];
 }
 

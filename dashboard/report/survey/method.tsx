@@ -49,7 +49,7 @@ export function Method({ survey }: { survey: Survey }): JSX.Element {
     ],
     [
       'Steps',
-      `${formatCount(steps.length)} of ${formatSeconds(stepSeconds)}. Channels go by whole quarter hours, as far back as those are kept.`,
+      `${formatCount(steps.length)} of ${formatSeconds(stepSeconds)}. Hours of the day go by whole quarter hours, as far back as those are kept.`,
     ],
     [
       'Other settings',

@@ -53,7 +53,6 @@ export function LevelsPlot({ survey: { levels, setups } }: Props): JSX.Element |
   return (
     <Plot
       title="Level exceeded for each share of the time"
-      class="plain"
       chart={({ width }) => levelsChart(levels, spanHz, setups[0].setup.unit, width)}
       empty="There was no power."
     />

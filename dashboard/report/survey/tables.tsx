@@ -60,7 +60,7 @@ export function ComparisonTable({ comparison }: { comparison: Comparison }): JSX
         show(each.before),
         show(each.after),
         formatChange(each),
-        each.isReal ? <b>Real</b> : 'Not shown',
+        each.isReal ? <b>Real</b> : 'Within chance',
       ];
     });
   return (

@@ -7,6 +7,7 @@ import { chooseStep, tierFor } from '../query/step.ts';
 import type { Tables } from '../storage/tables.ts';
 import { mergeSummaries, type Summary } from '../summary.ts';
 import { DAY_MS } from '../tiers.ts';
+import type { ChannelLayout } from '../window-entry.ts';
 
 export interface Step {
   series: ListedSeries;
@@ -40,15 +41,15 @@ export function wholeOf(steps: readonly Step[]): Summary {
 }
 
 /** Each channel's occupancy, by a key that holds its name and its edges. */
-export function channelsOf(steps: readonly Step[]): Map<string, { name: string; occupancy: Share }> {
-  const gathered = new Map<string, { name: string; parts: Share[] }>();
+export function channelsOf(steps: readonly Step[]): Map<string, ChannelLayout & { occupancy: Share }> {
+  const gathered = new Map<string, { channel: ChannelLayout; parts: Share[] }>();
   for (const { series, summary } of steps) {
     series.layout.channels.forEach((channel, k) => {
       const key = JSON.stringify(channel);
-      const own = gathered.get(key) ?? { name: channel.name, parts: [] };
+      const own = gathered.get(key) ?? { channel, parts: [] };
       gathered.set(key, own);
       own.parts.push(summary.channels[k].occupancy);
     });
   }
-  return new Map(Array.from(gathered, ([key, { name, parts }]) => [key, { name, occupancy: mergeShares(parts) }]));
+  return new Map(Array.from(gathered, ([key, { channel, parts }]) => [key, { ...channel, occupancy: mergeShares(parts) }]));
 }

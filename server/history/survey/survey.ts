@@ -4,13 +4,15 @@ import { sumOf } from '../../../core/statistics/intervals/batch-means.ts';
 import { CONFIDENCE, roundedSeconds } from '../query/estimates.ts';
 import { describeSummary } from '../query/history-point.ts';
 import { hourlyOccupancy, type HourlyQuery } from '../query/hourly-occupancy.ts';
+import { describeOccupancy } from '../query/occupancy-page.ts';
 import { isoTime, type RangeQuery } from '../query/range-query.ts';
 import { storedLevels } from '../query/stored-levels.ts';
 import { digestOf } from '../storage/series-table.ts';
 import type { Tables } from '../storage/tables.ts';
 import { DAY_MS } from '../tiers.ts';
+import type { ChannelLayout } from '../window-entry.ts';
 import { compare } from './compare.ts';
-import { type Period, readPeriod, type Step, wholeOf } from './period.ts';
+import { channelsOf, type Period, readPeriod, type Step, wholeOf } from './period.ts';
 
 export interface SurveyQuery extends HourlyQuery {
   /** The period to compare it with. */
@@ -57,7 +59,7 @@ export function survey(tables: Tables, query: SurveyQuery): Survey {
       return { first, last, noiseFloor, quality, spectrum: row ?? null };
     }),
     levels: levels.spectra.find(({ setup }) => digestOf(levels.setups[setup]) === series.setupDigest) ?? null,
-    channels: channelsByHour(tables, query, series.setupDigest),
+    channels: channelsByHour(tables, query, steps),
     gaps: gapsOf(period),
     comparison: query.against ? comparisonOf(readPeriod(tables, { receiver, ...query.against }, 0), steps) : null,
   };
@@ -78,7 +80,8 @@ function comparisonOf(period: Period, after: readonly Step[]): Comparison {
   };
 }
 
-function channelsByHour(tables: Tables, query: HourlyQuery, setupDigest: string): SurveyChannel[] {
+function channelsByHour(tables: Tables, query: HourlyQuery, steps: readonly Step[]): SurveyChannel[] {
+  const { setupDigest } = steps[0].series;
   const fromMs = Math.max(query.fromMs, query.toMs - MOST_HOURLY_DAYS * DAY_MS);
   const channels: SurveyChannel[] = [];
   for (let cursor: string | undefined | null; cursor !== null;) {
@@ -87,9 +90,19 @@ function channelsByHour(tables: Tables, query: HourlyQuery, setupDigest: string)
     for (const { setup, ...channel } of page.channels) if (setup === wanted) channels.push(channel);
     cursor = page.next;
   }
-  return channels
+  return (query.toMs - query.fromMs < DAY_MS ? withinSteps(channels, steps) : channels)
     .sort((a, b) => (b.occupancy.value ?? 0) - (a.occupancy.value ?? 0))
     .map((channel, rank) => (rank < CHANNELS_WITH_HOURS ? channel : { ...channel, hours: [] }));
+}
+
+/** Hours are made of whole quarter hours, which may reach far beyond a short range. Its totals must not. */
+function withinSteps(channels: readonly SurveyChannel[], steps: readonly Step[]): SurveyChannel[] {
+  const keyOf = ({ name, lowHz, highHz }: Omit<ChannelLayout, 'thresholdDb'>): string => `${lowHz} ${highHz} ${name}`;
+  const exact = new Map(Array.from(channelsOf(steps).values(), (own) => [keyOf(own), own.occupancy]));
+  return channels.flatMap((channel) => {
+    const share = exact.get(keyOf(channel));
+    return share?.seconds ? { ...channel, ...describeOccupancy(share) } : [];
+  });
 }
 
 function gapsOf({ range, stepMs, steps }: Period): Survey['gaps'] {

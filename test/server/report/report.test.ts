@@ -65,6 +65,15 @@ test('its findings say what happened, and which differences are real', () => {
   );
 });
 
+test("a channel's total is of a short range alone, not of the quarter hour around it", () => {
+  const history = simulate();
+  history.run(EPOCH, EPOCH + 15 * MINUTE, 10, (startMs) => ({
+    channels: [{ name: 'a', occupancy: startMs < EPOCH + 5 * MINUTE ? 1 : 0.1 }],
+  }));
+  const [{ occupancy, observedSeconds }] = surveyOf(history, EPOCH + 5 * MINUTE, EPOCH + 10 * MINUTE).channels;
+  expect([occupancy.value, observedSeconds]).toEqual([expect.closeTo(0.1, 3), 300]);
+});
+
 test('two like periods differ in at most 5% of comparisons, and a doubling of traffic shows', async ({ annotate }) => {
   const [random, history, pairs] = [
     new Random(4),
