@@ -26,7 +26,6 @@ export function StoredLevelsPlot({ url, refreshSeconds, band, gestures, empty }:
   return (
     <Plot
       title="Levels by share of time"
-      class="plain"
       chart={({ width }) => {
         const spanHz = gestures.view()?.span;
         return spectrum && spanHz ? levelsChart(spectrum, spanHz, unit, width) : null;

@@ -51,5 +51,7 @@ export function channelsOf(steps: readonly Step[]): Map<string, ChannelLayout & 
       own.parts.push(summary.channels[k].occupancy);
     });
   }
-  return new Map(Array.from(gathered, ([key, { channel, parts }]) => [key, { ...channel, occupancy: mergeShares(parts) }]));
+  return new Map(
+    Array.from(gathered, ([key, { channel, parts }]) => [key, { ...channel, occupancy: mergeShares(parts) }]),
+  );
 }
