@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { Random } from '../../../core/random.ts';
+import { compare } from '../../../server/history/survey/compare.ts';
 import { survey } from '../../../server/history/survey/survey.ts';
+import { windowEntry } from '../../../server/history/window-entry.ts';
 import { findingsOf } from '../../../server/report/findings.ts';
 import { againstOf } from '../../../server/report/survey-report.ts';
 import { findChromium, launchChromium, openPage } from '../../dashboard/browser.ts';
@@ -11,7 +13,7 @@ import { runCli, serve } from '../../support/daemon.ts';
 import { requireThat, ROOT } from '../../support/requirements.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { simulate } from '../history/simulate.ts';
-import { DAY, EPOCH, fakeWindow, HOUR, MINUTE, TUNING } from '../history/windows.ts';
+import { DAY, EPOCH, fakeWindow, HOUR, MINUTE, SOURCE, TUNING } from '../history/windows.ts';
 
 const HOSTILE = '</script><img src=x onerror=alert(1)>';
 const dataOf = (html) => JSON.parse(/id="report-data">(.*?)<\/script>/s.exec(html)[1]);
@@ -75,11 +77,7 @@ test("a channel's total is of a short range alone, not of the quarter hour aroun
 });
 
 test('two like periods differ in at most 5% of comparisons, and a doubling of traffic shows', async ({ annotate }) => {
-  const [random, history, pairs] = [
-    new Random(4),
-    simulate({ retention: { minuteSeconds: 1e7, fineSeconds: 1e7 } }),
-    100,
-  ];
+  const [random, steps, pairs] = [new Random(4), [], 100];
   const calls = [0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.3].map((duty) => ({ duty, isOn: false, until: 0 }));
   /** Calls of 6 s on average, over one minute. */
   const busyShare = (call, minute) => {
@@ -96,15 +94,19 @@ test('two like periods differ in at most 5% of comparisons, and a doubling of tr
   for (let minute = 0; minute < 60 * (2 * pairs + 1); minute++) {
     if (minute === 120 * pairs) calls[4].duty *= 2;
     const channels = calls.map((call, k) => ({ name: `${k}`, occupancy: busyShare(call, minute) }));
-    history.add(
-      fakeWindow({ startMs: EPOCH + minute * MINUTE, seconds: 60, channels, powerDb: -30 + 0.048 * random.normal() }),
-    );
+    const window = fakeWindow({
+      startMs: EPOCH + minute * MINUTE,
+      seconds: 60,
+      channels,
+      powerDb: -30 + 0.048 * random.normal(),
+    });
+    const entry = windowEntry(window.measurement, window, SOURCE, 4);
+    steps.push({ series: entry, summary: entry.summary });
   }
   const realAt = (hour) => {
-    const fromMs = EPOCH + hour * HOUR;
-    const { comparison } = surveyOf(history, fromMs, fromMs + HOUR, { fromMs: fromMs - HOUR, toMs: fromMs });
-    expect(comparison.differences).toHaveLength(11);
-    return comparison.differences.filter(({ isReal }) => isReal).map(({ subject }) => subject);
+    const differences = compare(steps.slice(60 * (hour - 1), 60 * hour), steps.slice(60 * hour, 60 * (hour + 1)));
+    expect(differences).toHaveLength(11);
+    return differences.filter(({ isReal }) => isReal).map(({ subject }) => subject);
   };
   const misled = Array.from({ length: pairs }, (_, pair) => realAt(2 * pair + 1)).filter((real) => real.length > 0);
   await annotate(`${misled.length} of ${pairs}`);
