@@ -35,6 +35,11 @@ const SIGNATURES: readonly [signature: RegExp, what: string, remedy: string][] =
   ],
   [/^version https:\/\/git-lfs/, 'is a Git LFS pointer', 'Fetch the recording with git lfs pull'],
   [/^\d{4}-\d\d-\d\d, \d\d:/, 'is a sweep log', 'Give it to analyze or serve, without --format and --rate'],
+  [
+    /^[^,;\t\n]{5,20}[,;\t][" ]*\d\d?:\d\d:\d\d[^,;\t\n]*([,;\t][" ]*\d[\d.E+]*"?){4}/,
+    'looks like a sweep log that a spreadsheet has saved again, with other dates or quotes',
+    'Give the log as its program wrote it',
+  ],
   [/^SDRFF/, "is in soapy_power's binary format, which is not read", 'Record it again with --format rtl_power'],
   [/^\s*<(!doctype|html|\?xml)/i, 'is a web page or XML', 'If it was downloaded, fetch the raw file'],
 ];

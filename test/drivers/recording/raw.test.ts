@@ -93,6 +93,8 @@ test.for([
   ['a.sigmf.zip', 'PK\x03\x04\x14\0\0\0', /unzip/],
   ['g001_433.92M_250k.cu8', 'version https://git-lfs.github.com/spec/v1\n', /git lfs pull/],
   ['scan.csv', '2024-01-01, 12:00:00, 88000000, 90000000, 1000.00, 10, -20.1\n', /is a sweep log/],
+  ['scan.csv', '14/03/2026, 12:00:00, 88000000, 90000000, 1000.00, 10, -20.1\n', /a spreadsheet has saved/],
+  ['scan.csv', '"2026-03-14"," 12:00:00"," 8.8E+07"," 9E+07"," 1000"," 10"," -20.1"\n', /a spreadsheet has saved/],
   ['a_250k.cf32', '0.125, -0.5\n0.25, 0.75\n', /is text/],
 ])('%s is refused with its cause', async ([name, content, message]) => {
   expect(await refusal(save({ [name]: content }))).toMatch(message);
