@@ -14,15 +14,24 @@ export interface Step {
   summary: Summary;
 }
 
-/** A range of history in about 200 steps, in order of time. */
+/** A range of history in up to 200 steps, in order of time. */
 export interface Period {
   range: RangeQuery;
   stepMs: number;
   steps: Step[];
 }
 
+/** Steps of a day would hide a month's daily pattern, so up to this length it is worth reading the hours. */
+const MOST_HOURLY_MS = 45 * DAY_MS;
+const MOST_STEPS = 200;
+
+function stepOf({ summaries }: Tables, query: RangeQuery): number {
+  const [quickMs, spanMs] = [chooseStep(summaries, query, undefined), query.toMs - query.fromMs];
+  return quickMs < DAY_MS || spanMs > MOST_HOURLY_MS ? quickMs : chooseStep(summaries, query, spanMs / MOST_STEPS);
+}
+
 export function readPeriod(tables: Tables, query: RangeQuery, maxBins: number): Period {
-  const [range, stepMs] = [heldRange(tables, query), chooseStep(tables.summaries, query, undefined)];
+  const [range, stepMs] = [heldRange(tables, query), stepOf(tables, query)];
   const catalogue = new Catalogue(tables.series, undefined);
   const steps: Step[] = [];
   const { receiver, fromMs, toMs } = range;

@@ -76,6 +76,10 @@ test("a channel's total is of a short range alone, not of the quarter hour aroun
   expect([occupancy.value, observedSeconds]).toEqual([expect.closeTo(0.1, 3), 300]);
 });
 
+test("a month's steps are short enough to show its days", () => {
+  expect(surveyOf(fourDays(), EPOCH - 26 * DAY, EPOCH + 4 * DAY).stepSeconds).toBe(4 * 3600);
+});
+
 test('two like periods differ in at most 5% of comparisons, and a doubling of traffic shows', async ({ annotate }) => {
   const [random, steps, pairs] = [new Random(4), [], 100];
   const calls = [0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.3].map((duty) => ({ duty, isOn: false, until: 0 }));
