@@ -7,8 +7,8 @@ import { Life, type Track } from './track.ts';
 
 /** Sparks that follow each other within this are one spell. */
 const SPELL_SECONDS = 1;
-/** The lumps of a spark too weak to be noticed stay under this multiple of the noise. Those of others are this wide. */
-const LUMP = { ratio: 15, share: 1 / 64 };
+/** The lumps of a spark too weak to be noticed stay under this multiple of the noise. Those of others are this wide, and may outdo the mean lift of the strongest. */
+const LUMP = { ratio: 15, share: 1 / 64, overPeak: 4 };
 /** Key clicks and splatter are at least 6 dB weaker than the signal that makes them. */
 const SPLATTER_SHARE = 0.25;
 
@@ -90,9 +90,12 @@ export class Broadband {
     const sparks = this.spells.get('sparks');
     if (!sparks) return false;
     const now = spectrogram.power(core, 0);
-    const isFaint = now < LUMP.ratio * spectrogram.at(0).noiseIn(core) && spectrogram.power(core, 1, 2) < now / 3;
-    const isWide = widthOf(core) >= LUMP.share * this.#layout.grid.binCount;
-    return isFaint ? sparks.slices > RAMP_SLICES : isWide && last - first < RAMP_SLICES && power < sparks.peakPower;
+    if (now < LUMP.ratio * spectrogram.at(0).noiseIn(core) && spectrogram.power(core, 1, 2) < now / 3)
+      return sparks.slices > RAMP_SLICES;
+    const isBrief = last - first < RAMP_SLICES || spectrogram.power(core, 2) < now / 10;
+    return (
+      isBrief && widthOf(core) >= LUMP.share * this.#layout.grid.binCount && power < LUMP.overPeak * sparks.peakPower
+    );
   }
 
   #spellOf(kind: 'sparks' | 'rise', { density, elapsedSeconds, afterGap }: Scan): Spell {

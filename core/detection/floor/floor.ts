@@ -11,6 +11,7 @@ const MIN_PROBE_BINS = 8;
 const SKIRT = 1 / 4;
 /** A probe may hold a little more than noise: 1 dB. */
 const PROBE_EXCESS = 1.25;
+const PROBE_SLICES = 32;
 const LIFT_Z = 5;
 const MIN_LIFT = 1.1;
 
@@ -31,6 +32,9 @@ export class Floor implements FloorShape {
   readonly #layout: Layout;
   readonly #readings: Float32Array;
   readonly #probeBins: number;
+  /** How far each probe has lain over the others of late. */
+  readonly #excesses: Float32Array;
+  #lastHeight = Infinity;
 
   constructor(quiet: { spectrum: Float32Array; shape: number }, layout: Layout) {
     const fit = fitFloor(quiet.spectrum, quiet.shape, layout);
@@ -53,6 +57,7 @@ export class Floor implements FloorShape {
     this.probes = probes.filter((probe) => probe.usual > 0 && probe.usual < PROBE_EXCESS * this.sumIn(probe));
     this.#probeBins = Math.min(bins, ...this.probes.map(({ from, to }) => to - from));
     this.#readings = new Float32Array(this.probes.length);
+    this.#excesses = new Float32Array(this.probes.length).fill(1);
   }
 
   sumIn({ from, to }: Span): number {
@@ -61,10 +66,20 @@ export class Floor implements FloorShape {
 
   /** The noise of a slice as a multiple of this floor, from the prefix sums of its densities. NaN if nothing can tell. */
   heightOf(sums: Float64Array, segments: number): number {
-    const { probes } = this;
-    const readings = this.#readings;
-    for (let k = 0; k < probes.length; k++) readings[k] = (sums[probes[k].to] - sums[probes[k].from]) / probes[k].usual;
-    return probes.length > 0 ? weakestCluster(readings, this.#probeShape(segments), TWENTIETH).mean : NaN;
+    const [probes, readings, excesses] = [this.probes, this.#readings, this.#excesses];
+    if (probes.length === 0) return NaN;
+    const shape = this.#probeShape(segments);
+    // A weak signal that has moved into a probe passes for noise in any one slice, but not in many.
+    const limit = 1 + Math.max(0.05, 3 / Math.sqrt(2 * PROBE_SLICES * shape));
+    let count = 0;
+    for (let k = 0; k < probes.length; k++) if (excesses[k] < limit) readings[count++] = readingOf(probes[k], sums);
+    const height = count > 0 ? weakestCluster(readings.subarray(0, count), shape, TWENTIETH).mean : NaN;
+    // The lumps of a spark say nothing of that.
+    const isLifted = height > this.heightError(segments) * this.#lastHeight;
+    this.#lastHeight = height;
+    for (let k = 0; k < probes.length && !isLifted; k++)
+      excesses[k] += (Math.min(2, readingOf(probes[k], sums) / height || 1) - excesses[k]) / PROBE_SLICES;
+    return height;
   }
 
   /** How many independent values `heightOf` rests on. */
@@ -80,6 +95,10 @@ export class Floor implements FloorShape {
   #probeShape(segments: number): number {
     return this.#layout.noise.shape(segments, this.#probeBins);
   }
+}
+
+function readingOf({ from, to, usual }: Floor['probes'][number], sums: Float64Array): number {
+  return (sums[to] - sums[from]) / usual;
 }
 
 /** Joins adjoining spans into ones of about `bins`, and leaves out those that stay under half of it. */

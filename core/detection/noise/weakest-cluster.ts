@@ -1,7 +1,7 @@
 import { gammaLevel } from './noise-model.ts';
 
 /** Noise is taken to fill at least this share of the values; `z` is where that share of a normal variable ends. */
-export const EIGHTH = { share: 1 / 8, z: -1.15 };
+const EIGHTH = { share: 1 / 8, z: -1.15 };
 export const TWENTIETH = { share: 1 / 20, z: -1.6 };
 
 /** Real noise is not quite level: levels within 0.5 dB of each other count as one. */

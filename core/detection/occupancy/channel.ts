@@ -22,6 +22,8 @@ export class Meter {
   noise = 0;
   threshold = Infinity;
   isFixed = false;
+  /** Once busy, it stays so over this share of the threshold. Else a steady signal near that would read half busy. */
+  sustainShare = 1;
   peak = 0;
   /** For how many slices it has been busy. */
   run = 0;

@@ -14,6 +14,9 @@ import { Occupancy } from './occupancy.ts';
 import type { Scan } from '../threshold/scan.ts';
 import type { Thresholds } from '../threshold/thresholds.ts';
 
+/** The chance that noise keeps a channel busy for one more slice. */
+const FALSE_SUSTAIN = 0.003;
+
 /** Power and occupancy of the watched channels. */
 export class ChannelMeters {
   readonly #layout: Layout;
@@ -54,7 +57,7 @@ export class ChannelMeters {
       if (level > meter.peak) meter.peak = level;
       const threshold = meter.isFixed ? meter.threshold : height * meter.threshold;
       // An impulse leaves an idle channel idle.
-      const isBusy = level > (isImpulse && meter.run === 0 ? (threshold * scan.guard) / height : threshold);
+      const isBusy = level > threshold * (meter.run > 0 ? meter.sustainShare : isImpulse ? scan.guard / height : 1);
       if (isInDoubt) {
         const isMissed = missed?.subarray(meter.span.from, meter.span.to).includes(1) ?? false;
         this.#doubt.add(k, meter.isFixed ? NaN : level / threshold, isBusy, isMissed, scan);
@@ -116,19 +119,24 @@ export class ChannelMeters {
   #setThresholds(thresholds: Thresholds): void {
     if (thresholds === this.#thresholds) return;
     const { settings, noise, grid } = this.#layout;
-    const { floor, segments, fixed } = thresholds;
-    const ratios = new Map<number, number>();
+    const { floor, segments, fixed, sustainRatio } = thresholds;
+    const ratios = new Map<number, number[]>();
     this.#thresholds = thresholds;
     for (const meter of this.#meters) {
       const bins = Math.max(1, Math.floor(meter.widthBins));
-      const ratio = ratios.get(bins) ?? noise.threshold(segments, bins, settings.falseOccupancy);
-      ratios.set(bins, ratio);
+      const [ratio, sustain] =
+        ratios.get(bins) ??
+        [settings.falseOccupancy, FALSE_SUSTAIN].map((chance) => noise.threshold(segments, bins, chance));
+      ratios.set(bins, [ratio, sustain]);
       meter.noise = meter.level(floor.density, floor.sums);
       meter.isFixed = meter.channel.thresholdDb !== undefined || fixed !== null;
       if (meter.channel.thresholdDb !== undefined) meter.threshold = fromDb(meter.channel.thresholdDb) / grid.stepHz;
       else
         meter.threshold =
           fixed === null ? meter.noise * Math.max(ratio, fromDb(settings.marginDb)) : fixed * meter.widthBins;
+      meter.sustainShare = meter.isFixed
+        ? 1
+        : Math.min(1, (meter.noise * Math.max(sustain, sustainRatio)) / meter.threshold);
     }
   }
 }

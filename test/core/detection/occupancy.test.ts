@@ -16,6 +16,13 @@ test('occupancy from 1% to 100% is within 2 points in every window, and the inte
   expect(mean('powerCoverage')).toBeGreaterThanOrEqual(0.92);
 });
 
+test('a steady signal at the threshold reads busy, and not half so', () => {
+  const { channels } = drawnWatch({ channels: [channel(40, 60)] })
+    .play(1, block(48, 50, 11))
+    .watch.closeWindow();
+  expect(channels[0].occupancy.value).toBeGreaterThan(0.97);
+});
+
 test('strong short bursts do not count for the whole of the slices that they touch', () => {
   const bursts = band('bursts', 200e3, 50e3, 30, { kind: 'periodic', periodSeconds: 0.0251, onSeconds: 0.00502 });
   const { windows } = watchEmitters([bursts], 1.004, { detection: { channels: [channelOf(bursts)] } });
