@@ -129,6 +129,7 @@ export class Detector {
     this.#bins.add(scan);
     this.#channels.add(scan, usual);
     scan.brokenLimits = this.#mask.add(scan);
+    if (scan.lift === 1) floors.floor.weighProbes(scan.sums, scan.ownHeight);
     floors.add(scan, scan.ownHeight, scan.lift > 1);
     this.#tracker.add(scan);
   }

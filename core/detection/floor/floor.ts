@@ -34,7 +34,6 @@ export class Floor implements FloorShape {
   readonly #probeBins: number;
   /** How far each probe has lain over the others of late. */
   readonly #excesses: Float32Array;
-  #lastHeight = Infinity;
 
   constructor(quiet: { spectrum: Float32Array; shape: number }, layout: Layout) {
     const fit = fitFloor(quiet.spectrum, quiet.shape, layout);
@@ -73,13 +72,14 @@ export class Floor implements FloorShape {
     const limit = 1 + Math.max(0.05, 3 / Math.sqrt(2 * PROBE_SLICES * shape));
     let count = 0;
     for (let k = 0; k < probes.length; k++) if (excesses[k] < limit) readings[count++] = readingOf(probes[k], sums);
-    const height = count > 0 ? weakestCluster(readings.subarray(0, count), shape, TWENTIETH).mean : NaN;
-    // The lumps of a spark say nothing of that.
-    const isLifted = height > this.heightError(segments) * this.#lastHeight;
-    this.#lastHeight = height;
-    for (let k = 0; k < probes.length && !isLifted; k++)
-      excesses[k] += (Math.min(2, readingOf(probes[k], sums) / height || 1) - excesses[k]) / PROBE_SLICES;
-    return height;
+    return count > 0 ? weakestCluster(readings.subarray(0, count), shape, TWENTIETH).mean : NaN;
+  }
+
+  /** Takes a slice that nothing has lifted, and its height. */
+  weighProbes(sums: Float64Array, height: number): void {
+    const [probes, excesses] = [this.probes, this.#excesses];
+    for (let k = 0; k < probes.length; k++)
+      excesses[k] += (Math.min(2, readingOf(probes[k], sums) / height) - excesses[k]) / PROBE_SLICES;
   }
 
   /** How many independent values `heightOf` rests on. */
