@@ -77,7 +77,7 @@ export const emitterPatchSchema = z
   .strictObject({ name: text(100), status: emitterStatusSchema, note: text(2000) })
   .partial();
 
-export const learningSchema = z.object({
+const learningSchema = z.object({
   receiver: z.string(),
   secondsLeft: z.number().describe('Until all of its band has been learned; 0 if it has.'),
 });

@@ -14,7 +14,7 @@ export const ORDERS = {
   significance: ({ record }: Entry) => -Math.round(1000 * significanceOf(record, null)),
 };
 
-export interface EmitterQuery {
+interface EmitterQuery {
   status?: EmitterStatus;
   lowHz?: number;
   highHz?: number;

@@ -15,7 +15,7 @@ const WAIT_SECONDS = { first: 4, factor: 3, longest: 900 };
 const STRONGER_DB = 10;
 const MOST_PLACES = 1000;
 /** A store of looks, which refills with the time of the samples. The last part is kept for places that have had none. */
-const BUDGET = { looks: 48, keptForFirst: 16, looksPerSecond: 0.25 };
+const BUDGET = { looks: 48, keptForFirst: 24, looksPerSecond: 0.125 };
 
 /** Decides which events are worth a look at their IQ, so that the work stays within a small share of a core. */
 export class Rota {

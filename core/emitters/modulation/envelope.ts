@@ -1,11 +1,11 @@
 import { formatHz, formatSeconds } from '../../units.ts';
 import { median, quantile, type Verdict } from '../observation.ts';
 import type { Isolated } from './isolate.ts';
-import { blockMeans, linesOf, mean, powersOf, shareOf, smoothed, spectrumOf, sum } from './signal.ts';
+import { blockMeans, linesOf, mean, powersOf, shareOf, smoothed, spectrumOf, sum, tabulate } from './signal.ts';
 
 type Run = [from: number, to: number];
 
-export interface Keying {
+interface Keying {
   /** Where the signal is over half of its usual amplitude. */
   runs: Run[];
   /** It is either on or off, and seldom in between. */
@@ -27,11 +27,16 @@ const LOCAL_SYMBOLS = 32;
 const STEADY_PHASE = 0.88;
 const PURE_TONE = 0.93;
 
+/** Neighbouring samples are alike, so every third ranks as well as all, and faster. */
+function thinned(values: Float64Array): Float64Array {
+  return tabulate(Math.ceil(values.length / 3), (k) => values[3 * k]);
+}
+
 export function keyingOf(signal: Isolated): Keying {
   const powers = smoothed(powersOf(signal), (0.7 * signal.rateHz) / signal.bandwidthHz);
   const amplitudes = powers.map(Math.sqrt);
   // The median by power finds the level of the marks, however rare they are.
-  const sorted = powers.toSorted();
+  const sorted = thinned(powers).sort();
   let rank = sorted.length - 1;
   for (let left = (sum(sorted) - signal.noise * sorted.length) / 2; rank > 0 && (left -= sorted[rank]) > 0;) rank--;
   const level = Math.sqrt(sorted[rank]);
@@ -46,7 +51,7 @@ export function keyingOf(signal: Isolated): Keying {
   const off = shareOf(inside, (amplitude) => amplitude < OFF * level);
   const on = shareOf(inside, (amplitude) => amplitude > BETWEEN.to * level);
   const between = shareOf(inside, (amplitude) => amplitude > BETWEEN.from * level && amplitude < BETWEEN.to * level);
-  const isFlat = quantile(inside, 1 - on / 10) < 1.35 * level;
+  const isFlat = quantile(thinned(inside), 1 - on / 10) < 1.35 * level;
   return {
     runs,
     amplitudes,

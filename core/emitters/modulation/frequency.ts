@@ -1,13 +1,14 @@
 import { formatHz } from '../../units.ts';
 import { quantile, type Verdict } from '../observation.ts';
 import type { Isolated } from './isolate.ts';
-import { CLEAR_PROMINENCE, linesOf, spectrumOf } from './signal.ts';
+import { CLEAR_PROMINENCE, linesOf, momentsOf, spectrumOf } from './signal.ts';
 import { type Swing, swingOf } from './swing.ts';
 
 const KURTOSIS = { square: 1.28, twoLevels: 1.5, levels: 2.15, spread: 1.75, noise: 2.5 };
 const TONAL = { share: 0.8, partly: 0.55 };
 const AUDIO = { lowestHz: 130, highestHz: 16_000, leastSeconds: 0.02 };
 const SYLLABIC = { loudnessRatio: 1.4, seconds: 0.2, crossings: 300 };
+const SAWTOOTH = { skewness: 0.7, kurtosis: 2 };
 const PILOT_HZ = 19_000;
 const MAINS_HZ = [50, 60, 100, 120];
 /** IEEE 802.15.4 sends offset QPSK at this rate, whose waveform is that of FSK. */
@@ -68,6 +69,12 @@ function asTones(swing: Swing, { rateHz, i }: Isolated): Verdict | null {
   const fact = `${swings(swing, rateHz)}, to a tone of ${formatHz(toneHz, 3)}.`;
   if (MAINS_HZ.some((hertz) => Math.abs(toneHz / hertz - 1) < 0.02))
     return say(null, fact, "That may be a supply's ripple.");
+  // A sweep that repeats quickly is a row of harmonics too, but it climbs one way and jumps back.
+  const { values, scale, kurtosis } = swing.clean;
+  const { skewness } = momentsOf(values.subarray(scale).map((value, n) => value - values[n]));
+  if (Math.abs(skewness) > SAWTOOTH.skewness && kurtosis < SAWTOOTH.kurtosis) {
+    return say('chirp', `Its frequency sweeps one way and jumps back, ${Math.round(toneHz)} times a second.`);
+  }
   // The preamble of FSK is a tone too, but a short one.
   return say(toneHz <= AUDIO.highestHz && seconds >= AUDIO.leastSeconds && toneHz * seconds >= 10 ? 'fm' : null, fact);
 }

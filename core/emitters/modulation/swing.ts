@@ -54,7 +54,7 @@ const KEPT = { keying: 0.5, sound: 0.75 };
 const MOST_TONES = 6;
 const LOUDNESS_BLOCKS = 6;
 /** The steps between 4 to 8 levels, in standard deviations, and how sharply the values must keep to them. */
-const LEVELS = { leastStep: 0.4, mostStep: 1.05, sharpness: 0.14 };
+const LEVELS = { leastStep: 0.4, mostStep: 1.05, sharpness: 0.14, symbols: 600 };
 
 /** Null if it is too short or too weak. */
 export function swingOf(signal: Isolated): Swing | null {
@@ -110,15 +110,20 @@ function clockOf({ scale, values }: View): Clock | null {
   if (!line || line.prominence < HINT_PROMINENCE) return null;
   const symbols = strobe(values, changes, line.frequency);
   const { kurtosis, variance } = momentsOf(symbols);
-  return { ...line, kurtosis, hasLevels: hasLevels(symbols.subarray(0, 1000), Math.sqrt(variance)) };
+  return { ...line, kurtosis, hasLevels: hasLevels(symbols.subarray(0, LEVELS.symbols), Math.sqrt(variance)) };
 }
 
 /** Wrapped round a circle whose length is the step between them, all levels fall on one point. */
 function hasLevels(symbols: Float64Array, deviation: number): boolean {
   const least = Math.max(LEVELS.sharpness, 2.7 / Math.sqrt(symbols.length));
   for (let step = LEVELS.leastStep; step <= LEVELS.mostStep; step *= 1.04) {
-    const angles = symbols.map((value) => (2 * Math.PI * value) / (step * deviation));
-    if (Math.hypot(mean(angles.map(Math.cos)), mean(angles.map(Math.sin))) > least) return true;
+    const turn = (2 * Math.PI) / (step * deviation);
+    let [re, im] = [0, 0];
+    for (let k = 0; k < symbols.length; k++) {
+      re += Math.cos(turn * symbols[k]);
+      im += Math.sin(turn * symbols[k]);
+    }
+    if (Math.hypot(re, im) > least * symbols.length) return true;
   }
   return false;
 }

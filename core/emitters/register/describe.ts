@@ -9,7 +9,7 @@ import type { Entry } from './entry.ts';
 import { rhythmOf } from './rhythm.ts';
 import { onAirSecondsOf, readTimeline } from './timeline.ts';
 
-export interface Setting {
+interface Setting {
   receiver: string;
   channels: readonly Channel[];
   coverage: Coverage;

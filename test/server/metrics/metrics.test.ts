@@ -162,6 +162,7 @@ test('gauges of a stale or down receiver are withdrawn, and its counters stay', 
   expect(await scrape()).toMatchObject({ sdrmon_receiver_up: 0, sdrmon_events_total: 1 });
   expect((await names()).filter((name) => !counters.includes(name) && !/^process|storage|_info/.test(name))).toEqual([
     'sdrmon_receiver_up',
+    'sdrmon_turn_share_ratio',
     'sdrmon_channel_expects_carrier',
     'sdrmon_mask_segments',
     'sdrmon_mask_suspended',
