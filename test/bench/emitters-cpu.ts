@@ -28,7 +28,9 @@ try {
   const whole = (await scrape(daemon))('process_cpu_seconds_total') - before;
   console.table(rounds);
   console.log(`In its first ${seconds} s, when it looks most, the daemon took ${whole.toFixed(2)} s of CPU time.`);
-  console.log(`Emitters took ${added.toFixed(2)} s of that, and so add ${((100 * added) / (whole - added)).toFixed(1)}%.`);
+  console.log(
+    `Emitters took ${added.toFixed(2)} s of that, and so add ${((100 * added) / (whole - added)).toFixed(1)}%.`,
+  );
 } finally {
   await daemon.stop();
 }

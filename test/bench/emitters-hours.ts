@@ -19,11 +19,40 @@ const scene = new Scene({
   emitters: [
     { name: 'beacon', modulation: 'carrier', centerHz: at(-26e3), powerDb: -40 },
     { name: 'faint spur', modulation: 'carrier', centerHz: at(-23e3), powerDb: -66 },
-    { name: 'strong talker', modulation: 'fm', centerHz: at(-18e3), bandwidthHz: 5e3, powerDb: -25, keying: talk(4, 20) },
-    { name: 'weak neighbour', modulation: 'fm', centerHz: at(-11.75e3), bandwidthHz: 5e3, powerDb: -48, keying: talk(3, 40) },
+    {
+      name: 'strong talker',
+      modulation: 'fm',
+      centerHz: at(-18e3),
+      bandwidthHz: 5e3,
+      powerDb: -25,
+      keying: talk(4, 20),
+    },
+    {
+      name: 'weak neighbour',
+      modulation: 'fm',
+      centerHz: at(-11.75e3),
+      bandwidthHz: 5e3,
+      powerDb: -48,
+      keying: talk(3, 40),
+    },
     { name: 'sensor', modulation: 'fsk', centerHz: at(-5e3), bandwidthHz: 3e3, powerDb: -38, keying: every(60, 0.15) },
-    { name: 'rare sensor', modulation: 'noise', centerHz: at(4e3), bandwidthHz: 3e3, powerDb: -42, keying: every(900, 0.4) },
-    { name: 'hopper', modulation: 'noise', centerHz: at(18e3), bandwidthHz: 1.2e3, powerDb: -42, keying: every(0.5, 0.25), hopOffsetsHz: [-5e3, -3e3, -1e3, 1e3, 3e3, 5e3, 7e3] },
+    {
+      name: 'rare sensor',
+      modulation: 'noise',
+      centerHz: at(4e3),
+      bandwidthHz: 3e3,
+      powerDb: -42,
+      keying: every(900, 0.4),
+    },
+    {
+      name: 'hopper',
+      modulation: 'noise',
+      centerHz: at(18e3),
+      bandwidthHz: 1.2e3,
+      powerDb: -42,
+      keying: every(0.5, 0.25),
+      hopOffsetsHz: [-5e3, -3e3, -1e3, 1e3, 3e3, 5e3, 7e3],
+    },
   ],
 });
 const generator = new SceneGenerator(scene, TUNING, 'cs16');
@@ -45,18 +74,34 @@ async function send(seconds) {
 
 async function report(heading) {
   await sleep(4000);
-  const alerts = inbox.posts.flatMap((post) => post.alerts).filter(({ labels }) => labels.alertname === 'SdrmonNewEmitter');
+  const alerts = inbox.posts
+    .flatMap((post) => post.alerts)
+    .filter(({ labels }) => labels.alertname === 'SdrmonNewEmitter');
   const notices = webhook.posts.filter(({ type }) => type === 'new-emitter');
-  console.log(`${heading}: ${new Set(alerts.map(({ fingerprint }) => fingerprint)).size} at Alertmanager, ${notices.length} at the webhook.`);
+  console.log(
+    `${heading}: ${new Set(alerts.map(({ fingerprint }) => fingerprint)).size} at Alertmanager, ${notices.length} at the webhook.`,
+  );
   for (const { text } of notices) console.log(`  ${text}`);
 }
 
 try {
   const alertmanager = await stack.alertmanager(inbox.address);
-  await stack.prometheus({ port: daemon.port, token: 'none', alertmanagerAddress: alertmanager.address, minuteMs: 60_000 });
+  await stack.prometheus({
+    port: daemon.port,
+    token: 'none',
+    alertmanagerAddress: alertmanager.address,
+    minuteMs: 60_000,
+  });
   await send(3600 * Number(hours));
   await report(`After ${hours} h, of which it learned for the first`);
-  scene.add({ name: 'newcomer', modulation: 'fsk', centerHz: at(9e3), bandwidthHz: 3e3, powerDb: -40, keying: every(30, 0.2) });
+  scene.add({
+    name: 'newcomer',
+    modulation: 'fsk',
+    centerHz: at(9e3),
+    bandwidthHz: 3e3,
+    powerDb: -40,
+    keying: every(30, 0.2),
+  });
   await send(600);
   await report('After 10 minutes with a newcomer');
   const { emitters } = await (await fetch(`${daemon.url}/api/v1/emitters`)).json();
