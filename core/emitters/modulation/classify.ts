@@ -17,6 +17,7 @@ const STEADY = { local: 1.13, narrowOverall: 1.3, narrowHz: 5000 };
 /** A line with less of the power is no carrier. */
 const NO_CARRIER = { ofPhases: 0.1, ofSideband: 0.5 };
 const LEAST_MARKS = 3;
+const CARRIER_TIME_SHARE = 0.4;
 /** The ramps of a burst are left out. */
 const EDGE_SHARE = 0.06;
 
@@ -52,9 +53,11 @@ export function classify(stretch: Stretch): Verdict {
     unevenness.local <= STEADY.local &&
     (signal.bandwidthHz > STEADY.narrowHz || unevenness.overall <= STEADY.narrowOverall);
   const carrier = carrierOf(signal);
+  // One symbol of slow FSK, or one crest of a fade, is a carrier too.
+  const isMostOfIt = to - from >= CARRIER_TIME_SHARE * whole.i.length;
   return (
     (isSteady ? asChirp(signal) : null) ??
-    asCarrier(signal, carrier, around) ??
+    (isMostOfIt ? asCarrier(signal, carrier, around) : null) ??
     (carrier.share < NO_CARRIER.ofPhases ? asPhaseKeyed(signal, unevenness) : null) ??
     (isSteady ? asFrequencyModulated(signal) : null) ??
     (carrier.share < NO_CARRIER.ofSideband ? asSideband(signal, unevenness) : null) ??
