@@ -70,7 +70,7 @@ if (Number(trials) > 0) {
   console.log(`Signals at ${snr} dB. Rows are the truth:`);
   printConfusion(
     modulationTrials(
-      Array.from({ length: Number(trials) }, (_, k) => 1000 + k),
+      Array.from({ length: Number(trials) }, (_, k) => 2000 + k),
       { snrDb: Number(snr) },
     ),
   );

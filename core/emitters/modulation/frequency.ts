@@ -4,11 +4,11 @@ import type { Isolated } from './isolate.ts';
 import { CLEAR_PROMINENCE, linesOf, momentsOf, spectrumOf } from './signal.ts';
 import { type Swing, swingOf } from './swing.ts';
 
-const KURTOSIS = { square: 1.28, twoLevels: 1.5, levels: 2.15, spread: 1.75, noise: 2.5 };
+const KURTOSIS = { square: 1.28, twoLevels: 1.5, levels: 2.15, spread: 1.75, noise: 2.5, spiky: 2.7 };
 const TONAL = { share: 0.8, partly: 0.55 };
-const AUDIO = { lowestHz: 130, highestHz: 16_000, leastSeconds: 0.02 };
+const AUDIO = { lowestHz: 130, voiceHz: 3500, highestHz: 16_000, leastSeconds: 0.02 };
 const SYLLABIC = { loudnessRatio: 1.4, seconds: 0.2, crossings: 300 };
-const SAWTOOTH = { skewness: 0.7, kurtosis: 2 };
+const SAWTOOTH = { skewness: 0.7, kurtosis: 2.1 };
 const PILOT_HZ = 19_000;
 const MAINS_HZ = [50, 60, 100, 120];
 /** IEEE 802.15.4 sends offset QPSK at this rate, whose waveform is that of FSK. */
@@ -33,6 +33,7 @@ export function asFrequencyModulated(signal: Isolated): Verdict {
   return (
     asBroadcast(swing, signal) ??
     asKeyed(swing, signal) ??
+    asSawtooth(swing) ??
     asTones(swing, signal) ??
     asSound(swing, signal) ??
     say(null, `${swings(swing, signal.rateHz)}, but shows neither symbols nor sound for certain.`)
@@ -46,7 +47,9 @@ function asBroadcast(swing: Swing, { rateHz, bandwidthHz }: Isolated): Verdict |
   return say('fm', `${swings(swing, rateHz)}, and carries the 19 kHz pilot of stereo broadcasts.`);
 }
 
-function asKeyed({ clocks, squarest, crossings, tonalShare }: Swing, { rateHz }: Isolated): Verdict | null {
+function asKeyed({ clocks, finest, squarest, crossings, tonalShare }: Swing, { rateHz }: Isolated): Verdict | null {
+  // The steps of PSK are spikes of frequency, which have a clock and levels too.
+  if (finest.kurtosis > KURTOSIS.spiky) return null;
   const clock = clocks.find(
     ({ prominence, kurtosis, hasLevels }) =>
       tonalShare < TONAL.partly &&
@@ -63,18 +66,19 @@ function asKeyed({ clocks, squarest, crossings, tonalShare }: Swing, { rateHz }:
   return say(null, ...facts, 'At that rate, FSK and the offset PSK of IEEE 802.15.4 look alike.');
 }
 
+/** A sweep too quick for its slope to be measured still climbs one way and jumps back. */
+function asSawtooth({ clean: { values, scale, kurtosis } }: Swing): Verdict | null {
+  const { skewness } = momentsOf(values.subarray(scale).map((value, n) => value - values[n]));
+  if (Math.abs(skewness) < SAWTOOTH.skewness || kurtosis > SAWTOOTH.kurtosis) return null;
+  return say('chirp', 'Its frequency sweeps one way and jumps back, again and again.');
+}
+
 function asTones(swing: Swing, { rateHz, i }: Isolated): Verdict | null {
   if (swing.tonalShare < TONAL.share) return null;
   const [toneHz, seconds] = [swing.tones[0].frequency * rateHz, i.length / rateHz];
   const fact = `${swings(swing, rateHz)}, to a tone of ${formatHz(toneHz, 3)}.`;
   if (MAINS_HZ.some((hertz) => Math.abs(toneHz / hertz - 1) < 0.02))
     return say(null, fact, "That may be a supply's ripple.");
-  // A sweep that repeats quickly is a row of harmonics too, but it climbs one way and jumps back.
-  const { values, scale, kurtosis } = swing.clean;
-  const { skewness } = momentsOf(values.subarray(scale).map((value, n) => value - values[n]));
-  if (Math.abs(skewness) > SAWTOOTH.skewness && kurtosis < SAWTOOTH.kurtosis) {
-    return say('chirp', `Its frequency sweeps one way and jumps back, ${Math.round(toneHz)} times a second.`);
-  }
   // The preamble of FSK is a tone too, but a short one.
   return say(toneHz <= AUDIO.highestHz && seconds >= AUDIO.leastSeconds && toneHz * seconds >= 10 ? 'fm' : null, fact);
 }
@@ -94,6 +98,7 @@ function asSound(swing: Swing, { rateHz, i }: Isolated): Verdict | null {
   const isWide = Math.sqrt(clean.variance) * rateHz >= 2.5 * pitchHz && crossings >= 30;
   const isNoiseLike = clean.kurtosis >= KURTOSIS.noise && crossings >= 100;
   const wouldShowClock = crossings >= 600 && !clocks.some(({ kurtosis }) => kurtosis < KURTOSIS.levels);
-  if (isClocked || !(isWide || isNoiseLike || wouldShowClock)) return null;
+  // Filtered symbols look like noise too, and faster than a voice that is the likelier.
+  if (isClocked || pitchHz > AUDIO.voiceHz || !(isWide || isNoiseLike || wouldShowClock)) return null;
   return say('fm', `${swings(swing, rateHz)} at audio rates, with no levels and no symbol clock.`);
 }

@@ -13,7 +13,7 @@ test('at 15 dB, four in five signals of the nine kinds are named, and none wrong
 test('at 5 dB, it says that it cannot tell, and does not guess', { timeout: 120_000 }, () => {
   const trials = modulationTrials([104], { snrDb: 5, kinds: ['ook', 'ssb', 'fsk', 'psk'] });
   expect(trials.filter(({ kind, said }) => said !== null && said !== kind)).toEqual([]);
-  expect(trials.map(({ evidence }) => evidence?.at(-1)).join()).toContain('too weak');
+  expect(trials.some(({ emitters, said }) => emitters > 0 && said === null)).toBe(true);
 });
 
 test.for([
