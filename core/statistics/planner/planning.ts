@@ -31,7 +31,7 @@ export function quantileReachDb(sampleCount: number, exceedance: number, confide
 /** In percentage points, for an occupancy (0 to 1) seen in independent looks. */
 export function occupancyReachPoints(lookCount: number, occupancy: number, confidence: number): Reach {
   const { low, high } = proportionInterval(occupancy, lookCount, confidence);
-  return { below: 100 * (occupancy - (low ?? 0)), above: 100 * ((high ?? 1) - occupancy) };
+  return { below: 100 * (occupancy - low), above: 100 * (high - occupancy) };
 }
 
 /** τ₀ of a channel whose transmissions and pauses have exponentially distributed lengths. */

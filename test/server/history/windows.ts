@@ -59,6 +59,7 @@ export function fakeWindow({
     receiver,
     start: new Date(startMs).toISOString(),
     durationSeconds: seconds,
+    noiseFloor: { value: -90, low: -90.2, high: -89.8 },
     samples,
     unit: 'dBFS',
     spectrum: { startHz: 99e6, stepHz: 1000, db: spectrumDb },
