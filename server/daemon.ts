@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../core/errors.ts';
 import type { Calibration } from '../core/calibration/calibration.ts';
 import { SharedRadios } from './bands/share-radios.ts';
@@ -17,6 +18,8 @@ import { WorkerPool } from './pipeline/pool.ts';
 import { createReceiver } from './receiver/create-receiver.ts';
 import type { Receiver } from './receiver/receiver.ts';
 import { openRecorder } from './recorder/recorder.ts';
+
+const DRAIN_LIMIT_MS = 15_000;
 
 export interface Daemon {
   /** Of the dashboard. */
@@ -104,7 +107,7 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
 
     // Last to start, so that a port in use touches no radio, and first to stop, so that the bias tees go off at once.
     for (const receiver of receivers) receiver.start();
-    undoSteps.push(() => Promise.all(receivers.map((receiver) => receiver.stop())));
+    undoSteps.push(() => stopAll(receivers, log));
     radios.start();
     undoSteps.push(() => radios.stop());
     return { url, receivers, dataDir: lock && dataDir, close };
@@ -112,6 +115,13 @@ export async function startDaemon(config: Config, log: Log): Promise<Daemon> {
     await close();
     throw error;
   }
+}
+
+/** An analysis that is far behind must not use up the time in which history has to be closed. */
+async function stopAll(receivers: readonly { stop(): Promise<void> }[], log: Log): Promise<void> {
+  const stopped = Promise.all(receivers.map((receiver) => receiver.stop()));
+  if (await Promise.race([stopped, sleep(DRAIN_LIMIT_MS, null, { ref: false })])) return;
+  log.warn({}, 'the last samples were not analysed, since that would take too long');
 }
 
 function noticesFor(receiver: string, log: Log): SourceNotices {

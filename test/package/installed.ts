@@ -22,7 +22,7 @@ export async function checkServing(url, headers = {}) {
 
 async function whileServing(options, use) {
   // Light enough to keep up under an emulator.
-  const load = ['--rate', '48k', '--fft', '128', '--window', '500ms', '--period', '1s'];
+  const load = ['--rate', '48k', '--fft', '128', '--window', '4s', '--period', '1s'];
   const daemon = await serve(['demo', ...load, '--data-dir', 'data'], options);
   try {
     return await use(daemon.url);
