@@ -1,4 +1,3 @@
-import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import type { EmitterDetail, EmitterPage } from '../../core/model/emitter.ts';
 import { formatCount } from '../../core/text/figures.ts';
@@ -8,6 +7,7 @@ import { receiverName, status as receiver } from '../daemon/feed.ts';
 import { choiceParameter, numberParameter } from '../state/route.ts';
 import { parseFrequency } from '../text/entries.ts';
 import { bind, Segments, Select, TextField } from '../widgets/fields.tsx';
+import { Pages, useTrail } from '../widgets/pages.tsx';
 import { Panel } from '../widgets/panel.tsx';
 import { EmitterActions, NoteField } from './emitter-actions.tsx';
 import { EmitterCard } from './emitter-card.tsx';
@@ -40,29 +40,22 @@ function Learning({ page }: { page: EmitterPage }): JSX.Element | null {
   );
 }
 
+function emptyAdvice(): string {
+  return status.value || fromHz.value !== null
+    ? 'No such emitter has been heard. Choose "all" and clear "Above" to see the others.'
+    : 'Nothing has been heard yet. If the Live view shows no signal either, check the antenna, raise the gain or tune to a busier band.';
+}
+
 export function EmittersView(): JSX.Element {
   const filters = { status: status.value, order: order.value, lowHz: fromHz.value };
-  const filterKey = JSON.stringify([receiverName.value, filters]);
-  /** The cursors that led to this page. They hold only for the filters that they came from. */
-  const trail = useSignal({ filterKey, cursors: [] as string[] });
-  const cursors = trail.value.filterKey === filterKey ? trail.value.cursors : [];
+  const trail = useTrail([receiverName.value, filters]);
   const { data, error } = useEmitters(
-    { ...filters, detailed: 'true', limit: PAGE_SIZE, cursor: cursors.at(-1) },
+    { ...filters, detailed: 'true', limit: PAGE_SIZE, cursor: trail.cursors.at(-1) },
     REFRESH_SECONDS,
   );
-  const turnTo = (next: string[]) => (): void => void (trail.value = { filterKey, cursors: next });
   const countOf = (name: (typeof STATUSES)[number]): string =>
     data ? ` ${formatCount(name ? data.counts[name] : data.counts.new + data.counts.known + data.counts.ignored)}` : '';
-  const pages = (
-    <div class="segments" role="group" aria-label="Pages">
-      <button type="button" disabled={cursors.length === 0} onClick={turnTo(cursors.slice(0, -1))}>
-        Previous
-      </button>
-      <button type="button" disabled={!data?.next} onClick={turnTo([...cursors, data?.next ?? ''])}>
-        Next
-      </button>
-    </div>
-  );
+  const pages = <Pages trail={trail} next={data?.next} labels={['Previous', 'Next']} />;
   return (
     <div class="page">
       <div class="fields">
@@ -81,7 +74,7 @@ export function EmittersView(): JSX.Element {
           }
         />
       </div>
-      <Panel title="Emitters" tools={(cursors.length > 0 || Boolean(data?.next)) && pages}>
+      <Panel title="Emitters" tools={(trail.cursors.length > 0 || Boolean(data?.next)) && pages}>
         {error && <p class="error">{error}</p>}
         {data && <Learning page={data} />}
         <div class="emitters">
@@ -91,9 +84,7 @@ export function EmittersView(): JSX.Element {
             </EmitterCard>
           ))}
         </div>
-        {!error && !data?.emitters.length && (
-          <p class="hint">{data ? 'No such emitter has been heard.' : 'Loading…'}</p>
-        )}
+        {!error && !data?.emitters.length && <p class="hint">{data ? emptyAdvice() : 'Loading…'}</p>}
       </Panel>
     </div>
   );

@@ -23,6 +23,7 @@ import { attempt } from '../state/notice.tsx';
 import { parseDb, parseFrequency } from '../text/entries.ts';
 import { formatMoment } from '../../core/text/times.ts';
 import { bind, Select, TextField, Toggle } from '../widgets/fields.tsx';
+import { Pages, useTrail } from '../widgets/pages.tsx';
 import { CsvLink, Panel } from '../widgets/panel.tsx';
 import { EventTable } from './event-table.tsx';
 import { recordingChanges, RecordingLink, Recordings } from './recordings.tsx';
@@ -32,6 +33,7 @@ const RECORDINGS_LISTED = 100;
 const REFRESH_SECONDS = 5;
 const CONTEXT_SECONDS = 600;
 const TAGS = ['', 'over-mask', ...ARTEFACT_TAGS, 'broadband', 'truncated'] as const;
+const NO_EVENTS = 'No event matches. Choose a longer period, clear the filters, or look for a signal in the Live view.';
 
 const period = new Period('events', '24h');
 const lowHz = numberParameter('low');
@@ -118,19 +120,16 @@ export function EventsView(): JSX.Element {
     emitter: emitter.value,
     artefacts: isArtefact({ tags: [tag.value] }) ? 'show' : artefacts.value,
   };
-  const filterKey = JSON.stringify(filters);
-  /** The cursors that led to this page. They hold only for the filters that they came from. */
-  const trail = useSignal({ filterKey, cursors: [] as string[] });
+  const trail = useTrail(filters);
   const follows = useSignal(true);
   const picture = useSignal<Picture | null>(null);
   const showPicture = ({ id }: SpectrumEvent): Promise<void> =>
     attempt(async () => (picture.value = await request<Picture>(apiUrl(`events/${encodeURIComponent(id)}/picture`))));
-  const cursors = trail.value.filterKey === filterKey ? trail.value.cursors : [];
-  const url = receiver && apiUrl('events', { ...filters, limit: PAGE_SIZE, cursor: cursors.at(-1) });
+  const url = receiver && apiUrl('events', { ...filters, limit: PAGE_SIZE, cursor: trail.cursors.at(-1) });
   const { data, error } = useAnswer(
     url,
     request<EventPage>,
-    follows.value && cursors.length === 0 ? REFRESH_SECONDS : Infinity,
+    follows.value && trail.cursors.length === 0 ? REFRESH_SECONDS : Infinity,
   );
   const recordingsUrl =
     receiver && `${apiUrl('recordings', { receiver, limit: RECORDINGS_LISTED })}#${recordingChanges.value}`;
@@ -160,18 +159,10 @@ export function EventsView(): JSX.Element {
     );
   }
 
-  const turnTo = (next: string[]) => (): void => void (trail.value = { filterKey, cursors: next });
   const tools = (
     <>
       <Toggle label="Follow new events" setting={follows} />
-      <div class="segments" role="group" aria-label="Pages">
-        <button type="button" disabled={cursors.length === 0} onClick={turnTo(cursors.slice(0, -1))}>
-          Newer
-        </button>
-        <button type="button" disabled={!data?.next} onClick={turnTo([...cursors, data?.next ?? ''])}>
-          Older
-        </button>
-      </div>
+      <Pages trail={trail} next={data?.next} labels={['Newer', 'Older']} />
       <CsvLink title="Events" href={apiUrl('events', { ...filters, format: 'csv' })} />
     </>
   );
@@ -191,7 +182,7 @@ export function EventsView(): JSX.Element {
             actionsOf={actionsOf}
           />
         ) : (
-          !error && <p class="hint">{data ? 'No event matches in this period.' : 'Loading…'}</p>
+          !error && <p class="hint">{data ? NO_EVENTS : 'Loading…'}</p>
         )}
       </Panel>
       {picture.value && (

@@ -24,7 +24,7 @@ import { bind, Select, Toggle } from '../widgets/fields.tsx';
 import { WaterfallKey } from '../widgets/waterfall-key.tsx';
 import { Period, PeriodFields } from './period.tsx';
 import { ReportLinks } from './report-links.tsx';
-import { StorageAlerts, useHistoryStatus } from './storage-alerts.tsx';
+import { nothingStored, StorageAlerts, useHistoryStatus } from './storage-alerts.tsx';
 import { StoredLevelsPlot } from './stored-levels.tsx';
 import { bandsOf, loadHistory, rangesOf, storedBins, type Stored } from './stored.ts';
 
@@ -124,7 +124,7 @@ export function HistoryView(): JSX.Element {
     });
   }
 
-  const empty = error ?? (data || history?.state === 'off' ? 'Nothing is stored for this period.' : 'Loading…');
+  const empty = error ?? (data || history?.state === 'off' ? nothingStored(history) : 'Loading…');
   const csv = isKept ? receiverUrl(name, '/history', { ...query, format: 'csv' }) : undefined;
   return (
     <Provenance.Provider value={() => captionOf(name, data)}>

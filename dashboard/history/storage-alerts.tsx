@@ -13,6 +13,12 @@ export function useHistoryStatus(): HistoryStatus | undefined {
   return useAnswer(apiUrl('history'), request<HistoryStatus>, REFRESH_SECONDS).data ?? undefined;
 }
 
+/** What a view of stored data says in place of it. While storage fails or is off, `StorageAlerts` has the remedy. */
+export function nothingStored(history?: HistoryStatus): string {
+  const advice = history?.state === 'storing' ? 'Choose another, or leave sdrmon running.' : 'The note above says why.';
+  return `Nothing is stored for this period. ${advice}`;
+}
+
 /** Says why a view of stored data may be empty, and whether what it shows was simulated. */
 export function StorageAlerts({
   history,

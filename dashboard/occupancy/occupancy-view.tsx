@@ -8,7 +8,7 @@ import { changeSettings } from '../daemon/commands.ts';
 import { measurement, session, status, unit } from '../daemon/feed.ts';
 import { useAnswer } from '../daemon/use-answer.ts';
 import { Period, PeriodFields } from '../history/period.tsx';
-import { StorageAlerts, useHistoryStatus } from '../history/storage-alerts.tsx';
+import { nothingStored, StorageAlerts, useHistoryStatus } from '../history/storage-alerts.tsx';
 import { requestPages } from '../history/stored.ts';
 import { ListenButton } from '../listen/listen-button.tsx';
 import { listenWithin } from '../listen/targets.ts';
@@ -144,7 +144,10 @@ export function OccupancyView(): JSX.Element {
       </div>
       <Panel title="Channels" tools={channelTools}>
         {channels.length === 0 ? (
-          <p class="hint">No channel is watched yet. Add one here, or drag over the spectrum under Live.</p>
+          <p class="hint">
+            No channel is watched yet. Add one here, import a list, or start sdrmon with a band plan, such as
+            --band-plan pmr446.
+          </p>
         ) : (
           <Table
             label="Channels"
@@ -189,7 +192,9 @@ export function OccupancyView(): JSX.Element {
         {stored.length > 0 ? (
           <HeatMap channels={stored} />
         ) : (
-          <p class="hint">{error ?? 'Nothing is stored for this period yet.'}</p>
+          <p class="hint">
+            {error ?? (channels.length === 0 ? 'Add a channel to see when it is busy.' : nothingStored(history))}
+          </p>
         )}
       </Panel>
       <Rules settings={receiver.settings} />

@@ -54,6 +54,7 @@ export function qualityAlerts(windows: Health['recent']): Alert[] {
 const WARNING_TITLES = new Map([
   ['carrier-out-of-band', 'Carrier out of band'],
   ['mask-suspended', 'Mask suspended'],
+  ['reference-unused', 'Reference not used'],
 ]);
 
 /** The gravest first. */

@@ -18,6 +18,7 @@ import { capitalise } from '../../core/text/figures.ts';
 import { formatMoment } from '../../core/text/times.ts';
 import { AlertList } from '../widgets/alert-list.tsx';
 import { alertsOf, outageOf } from './alerts.ts';
+import { Guide } from './guide.tsx';
 import { Header } from './header.tsx';
 import { TurnNote } from './turn-note.tsx';
 import { Notice } from '../state/notice.tsx';
@@ -73,6 +74,7 @@ export function App(): JSX.Element {
       <Header state={{ words, isGood: words === 'Running' || words === 'Waiting' }} />
       <Alerts />
       <TurnNote />
+      <Guide />
       <main class={outage.value ? 'stale' : ''}>
         <Guarded key={view.value} component={COMPONENTS[view.value]} />
       </main>

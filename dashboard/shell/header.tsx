@@ -5,6 +5,7 @@ import { RecordButton } from '../events/recordings.tsx';
 import { capitalise } from '../../core/text/figures.ts';
 import { Select } from '../widgets/fields.tsx';
 import { PreferenceFields } from '../widgets/preference-fields.tsx';
+import { QUESTIONS } from './guide.tsx';
 import { HoldButton } from './hold-button.tsx';
 import { linkTo, view, VIEWS } from '../state/route.ts';
 
@@ -50,7 +51,12 @@ export function Header({ state }: { state: { words: string; isGood: boolean } })
       </span>
       <nav aria-label="Views">
         {VIEWS.map((name) => (
-          <a key={name} href={linkTo(name)} aria-current={name === view.value ? 'page' : undefined}>
+          <a
+            key={name}
+            href={linkTo(name)}
+            title={QUESTIONS[name]}
+            aria-current={name === view.value ? 'page' : undefined}
+          >
             <svg viewBox="0 0 24 24" aria-hidden="true">
               <path d={ICONS[name]} />
             </svg>

@@ -5,6 +5,7 @@ import { fileWalks } from './files.ts';
 import { huntWalks } from './hunt.ts';
 import { listenWalks } from './listen.ts';
 import { liveWalks } from './live.ts';
+import { newcomerWalks } from './newcomer.ts';
 import { storedWalks } from './stored.ts';
 import { closeShared } from './visit.ts';
 
@@ -12,7 +13,16 @@ import { closeShared } from './visit.ts';
 export function allWalks(title, screen) {
   afterAll(closeShared);
   describe(title, { timeout: 300_000 }, () => {
-    for (const walks of [liveWalks, storedWalks, emitterWalks, huntWalks, listenWalks, controlWalks, fileWalks])
+    for (const walks of [
+      newcomerWalks,
+      liveWalks,
+      storedWalks,
+      emitterWalks,
+      huntWalks,
+      listenWalks,
+      controlWalks,
+      fileWalks,
+    ])
       walks(screen);
   });
 }
