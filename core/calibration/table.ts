@@ -2,9 +2,7 @@ import { UsageError } from '../errors.ts';
 import type { CalibrationPoint } from '../model/calibration.ts';
 import type { Tuning } from '../model/radio-settings.ts';
 import { formatHz } from '../units.ts';
-
-/** Radios report gain in tenths of a dB. */
-const GAIN_TOLERANCE_DB = 0.051;
+import { GAIN_TOLERANCE_DB } from './reference.ts';
 
 /** The points of one gain, in ascending order of frequency. */
 interface Curve {

@@ -1,3 +1,4 @@
+import { referenceObstacle } from '../calibration/reference.ts';
 import type { Activity } from '../model/activity.ts';
 import type { QualityFlag } from '../model/flags.ts';
 import type { Grid, Slice } from '../plan/bin-grid.ts';
@@ -9,6 +10,7 @@ import { type DetectionContext, type Layout, makeLayout } from './noise/layout.t
 import { BinMeter } from './occupancy/bins.ts';
 import { ChannelMeters } from './occupancy/channels.ts';
 import { FloorMeter } from './occupancy/floor-meter.ts';
+import { ReferenceMeter } from './reference-meter.ts';
 import { isBlank, Scan } from './threshold/scan.ts';
 import { Thresholds } from './threshold/thresholds.ts';
 
@@ -23,6 +25,9 @@ export class Detector {
   readonly #bins: BinMeter;
   readonly #mask: Mask;
   readonly #tracker: Tracker;
+  readonly #reference: ReferenceMeter | null;
+  /** Those of every window. */
+  readonly #flags: QualityFlag[];
   #held = { slices: [] as Slice[], seconds: 0, segments: 0 };
   #floors: FloorTracker | null = null;
   /** For the longest slices, which all are but the last before a gap. */
@@ -32,7 +37,12 @@ export class Detector {
   #afterGap = true;
 
   constructor(context: DetectionContext, grid?: Grid) {
-    const layout = makeLayout(context.plan, grid);
+    const { plan } = context;
+    const given = plan.detection.reference;
+    const reference = given && referenceObstacle(given, plan.tuning) === null ? given : undefined;
+    const layout = makeLayout({ ...plan, detection: { ...plan.detection, reference } }, grid);
+    this.#reference = reference ? new ReferenceMeter(reference, layout) : null;
+    this.#flags = reference === given ? [] : ['reference-unused'];
     this.#layout = layout;
     this.#floorMeter = new FloorMeter(layout);
     this.#channels = new ChannelMeters(layout);
@@ -67,11 +77,12 @@ export class Detector {
     const { band, shares } = this.#bins.close();
     const { channels, mergeable } = this.#channels.close();
     const mask = this.#mask.close();
+    const { flags: ofReference = [], ...referred } = this.#reference?.close(channels) ?? { channels };
     return {
       figures: { noiseFloor: mean, bandOccupancy: band[1], channels: mergeable },
-      flags,
+      flags: [...flags, ...ofReference, ...this.#flags],
       noiseFloor: estimate,
-      channels,
+      ...referred,
       bandOccupancy: band[0],
       resolutionSeconds,
       bins: { ...traces, maskDb: resolutionSeconds === null ? [] : mask.trace, ...shares },
@@ -125,6 +136,7 @@ export class Detector {
     if (this.#afterGap) return;
     this.#scan = scan;
     const usual = this.#thresholds ?? thresholds;
+    this.#reference?.weigh(scan, usual);
     this.#floorMeter.add(scan, usual);
     this.#bins.add(scan);
     this.#channels.add(scan, usual);

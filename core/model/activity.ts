@@ -14,7 +14,9 @@ export const channelFiguresSchema = z
     occupancy: estimateSchema.describe('The share of observed time over the threshold, from 0 to 1.'),
     busySeconds: z.number(),
     observedSeconds: z.number(),
-    flags: z.array(z.string()).describe('Why its figures need care: not-observed, partly-observed, image or leakage.'),
+    flags: z
+      .array(z.string())
+      .describe('Why its figures need care: not-observed, partly-observed, image, leakage or spur.'),
     detail: channelDetailSchema.optional(),
   })
   .describe('A channel that is not wholly inside the band has null figures, and no observed time.');
@@ -39,6 +41,14 @@ export const activitySchema = z.object({
   resolutionSeconds: z.number().nullable().describe('The length of a slice; in a sweep, the time between visits.'),
   bins: binActivitySchema,
   mask: maskStateSchema,
+  reference: z
+    .object({
+      floorAboveOwnDb: estimateSchema.describe(
+        "The floor over the receiver's own noise. The interval allows for a drift of the gain.",
+      ),
+    })
+    .optional()
+    .describe('Present while a reference is in use.'),
 });
 
 export type Activity = z.infer<typeof activitySchema>;

@@ -15,6 +15,9 @@ export const calibrationFiguresSchema = z
       .describe('What was added to dBFS. In a sweep, each bin has its own, and this is their median.'),
     uncertaintyDb: z.number().nullable().describe('As the table states it. No confidence interval includes it.'),
     floorAboveKtbDb: estimateSchema.describe('The noise floor over thermal noise at 290 K.'),
+    externalNoiseDb: estimateSchema
+      .optional()
+      .describe("The same less the receiver's own noise, while a reference is in use. A termination reads 0."),
   })
   .describe('Present while the levels are in dBm.');
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { MAX_DETAILED_CHANNELS } from './channel-detail.ts';
+import type { GivenReference } from './reference.ts';
 
 export const MAX_CHANNELS = 2000;
 
@@ -52,7 +53,8 @@ export const detectionSettingsSchema = z.strictObject({
 export type FrequencyRange = z.infer<typeof rangeSchema>;
 export type Channel = z.infer<typeof channelSchema>;
 export type MaskSegment = z.infer<typeof maskSegmentSchema>;
-export type DetectionSettings = z.infer<typeof detectionSettingsSchema>;
+/** The reference is no setting: it comes with the calibration. */
+export type DetectionSettings = z.infer<typeof detectionSettingsSchema> & { reference?: GivenReference };
 
 export const DEFAULT_DETECTION: DetectionSettings = {
   channels: [],

@@ -14,6 +14,11 @@ export const FLAG_MEANINGS = {
   'repeated-samples': 'A looped recording is seen more than once, so the intervals are too narrow. Use analyze.',
   'floor-uncertain':
     'The data do not show where the noise lies, or it moved. The intervals of floor and occupancy hold either reading.',
+  'floor-raised':
+    "The floor lies over the receiver's own noise. That is taken for external noise, but a signal that fills the band looks the same.",
+  'under-reference':
+    "The floor lies well under the receiver's own noise, so the reference no longer fits it. Calibrate again.",
+  'reference-unused': 'The reference was taken with other settings, so it is not used.',
   uncalibrated: 'The calibration table does not cover this tuning, so levels are in dBFS.',
   'gain-interpolated': 'The calibration is interpolated between two gains.',
   simulated: 'None of this is on the air.',
@@ -27,6 +32,7 @@ const CHANNEL_FLAG_MEANINGS = {
   'partly-observed': 'Some passes of the sweep missed it. The interval allows for what they may have held.',
   image: 'It may be busy with the IQ image of a far stronger signal opposite the centre. Retune to tell.',
   leakage: 'It may be busy with the skirt of a far stronger neighbour. A larger FFT may tell.',
+  spur: 'It may be busy with a spur of the receiver, which is known from the reference.',
 } as const;
 
 export type ChannelFlag = keyof typeof CHANNEL_FLAG_MEANINGS;

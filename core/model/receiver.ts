@@ -18,7 +18,11 @@ export const maskBasisSchema = radioSettingsSchema
   .partial();
 
 const warningSchema = z.object({
-  code: z.string().describe('Such as mask-suspended, channel-unresolved, channel-out-of-band and carrier-out-of-band.'),
+  code: z
+    .string()
+    .describe(
+      'Such as mask-suspended, reference-unused, channel-unresolved, channel-out-of-band and carrier-out-of-band.',
+    ),
   message: z.string().describe('The cause and the remedy, for people.'),
 });
 

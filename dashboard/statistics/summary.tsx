@@ -1,9 +1,13 @@
 import type { JSX } from 'preact';
+import { FLAG_MEANINGS } from '../../core/model/flags.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import { formatSeconds } from '../../core/units.ts';
 import { formatExactPercent, formatFixed, formatPercent } from '../../core/text/figures.ts';
 import { Figure, formatLevel, LevelFigure, ShareFigure } from '../widgets/figure.tsx';
 import { Panel } from '../widgets/panel.tsx';
+
+/** These last as long as their cause, so their words do not come and go. */
+const FLOOR_FLAGS = ['floor-raised', 'under-reference', 'reference-unused'] as const;
 
 export function Basis({ seconds, confidence }: { seconds: number; confidence: number }): JSX.Element {
   return (
@@ -22,6 +26,12 @@ export function Summary({ measurement }: { measurement: Measurement | null }): J
       <dl class="figures">
         <LevelFigure label="Mean power" unit={unit} level={measurement?.power.dense} />
         <LevelFigure label="Noise floor" unit={`${unit}/Hz`} level={measurement?.noiseFloor} />
+        {measurement?.reference && (
+          <LevelFigure label="Floor above own noise" unit="dB" level={measurement.reference.floorAboveOwnDb} />
+        )}
+        {calibration?.externalNoiseDb && (
+          <LevelFigure label="External noise" unit="dB over kT₀b" level={calibration.externalNoiseDb} />
+        )}
         <ShareFigure label="Band occupancy" share={measurement?.bandOccupancy} />
         {measurement?.sweep ? (
           <Figure
@@ -36,6 +46,11 @@ export function Summary({ measurement }: { measurement: Measurement | null }): J
           </Figure>
         )}
       </dl>
+      {FLOOR_FLAGS.filter((flag) => measurement?.quality.flags.includes(flag)).map((flag) => (
+        <p key={flag} class="hint">
+          {FLAG_MEANINGS[flag]}
+        </p>
+      ))}
       {calibration && (
         <p class="hint">
           The floor is {formatFixed(calibration.floorAboveKtbDb.value)} dB over thermal noise. The intervals leave out

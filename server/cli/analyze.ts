@@ -90,12 +90,13 @@ async function analyze(command: Command, file: string, options: AnalyzeOptions, 
   warnings.forEach(warn);
 
   const listenerFor = listenersFor(output, emitters, receiver, sampleCount, warn);
+  const referred = { ...settings, reference: receiver.calibration?.reference };
   pool.size = config.workers ?? pool.size;
   try {
     const { samples } = await analyseSource({
       name: receiver.name,
       source,
-      settings,
+      settings: referred,
       pool,
       listener(plan) {
         for (const { message } of channelWarnings({ ...settings, ...plan.analysis, ...plan.tuning })) warn(message);
@@ -128,8 +129,7 @@ function listenersFor(
   const pictures = new Map<number, Picture | undefined>();
   return (plan) => {
     const { tuning } = plan;
-    const obstacle = calibration?.obstacle(tuning) ?? null;
-    if (obstacle !== null) warn(`Levels stay in dBFS, because ${obstacle}.`);
+    calibration?.warnings(tuning).forEach(warn);
     return {
       window: ({ measurement }) => window?.(calibration?.measurement(measurement, tuning) ?? measurement),
       frame: frame && ((inDbfs) => frame(calibration?.frame(inDbfs, tuning) ?? inDbfs)),

@@ -64,7 +64,7 @@ function asJsonText(config: Config, prepared: readonly PreparedReceiver[]): stri
     name,
     ...settings,
     learnSeconds,
-    calibration: calibration?.points,
+    calibration: config.receivers.find((other) => other.name === name)?.referencePath ?? calibration?.points,
   });
   const receivers = prepared.flatMap((receiver, index) => {
     const { name, source, format, swapIq, band } = config.receivers[index];

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { Command, InvalidArgumentError, Option } from 'commander';
-import { messageOf, UsageError } from '../../core/errors.ts';
+import { Command, Option } from 'commander';
+import { UsageError } from '../../core/errors.ts';
 import { centerFor } from '../../core/listening/reach.ts';
 import { AUDIO_LIMITS, AUDIO_MODES, type AudioMode, MODE_NAMES } from '../../core/model/audio.ts';
 import { formatHz, formatSeconds, parseHz, parseSeconds } from '../../core/units.ts';
@@ -8,7 +8,7 @@ import { RADIO_USAGE } from '../../drivers/registry.ts';
 import type { ReceiverConfig } from '../config/config.ts';
 import type { RenderJob } from '../listening/render.ts';
 import { MAX_WAV_SAMPLES } from '../listening/wav.ts';
-import { addFlags, INPUT_FLAGS, RADIO_FLAGS, readConfig } from './options.ts';
+import { addFlags, INPUT_FLAGS, parseDb, RADIO_FLAGS, readConfig, within } from './options.ts';
 import { writeNote } from './output.ts';
 import { WavFile } from './wav-file.ts';
 
@@ -27,22 +27,6 @@ interface ListenOptions {
 const MAX_SECONDS = Math.floor(MAX_WAV_SAMPLES / 48_000);
 /** For choosing a centre before the radio has said what its rate is. */
 const LOW_RADIO_RATE_HZ = 2e6;
-
-const parseDb = (text: string): number => Number(text.replace(/db$/i, '').trim() || NaN);
-
-/** An option's parser, which also holds its value to a range. */
-function within(parse: (text: string) => number, [least, most]: readonly [number, number], unit: string) {
-  return (text: string): number => {
-    let value;
-    try {
-      value = parse(text);
-    } catch (error) {
-      throw new InvalidArgumentError(messageOf(error));
-    }
-    if (value >= least && value <= most) return value;
-    throw new InvalidArgumentError(`Give from ${least} to ${most} ${unit}.`);
-  };
-}
 
 export function listenCommand(): Command {
   const { squelchDb, gainDb, deemphasisSeconds } = AUDIO_LIMITS;

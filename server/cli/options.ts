@@ -1,4 +1,5 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { messageOf } from '../../core/errors.ts';
 import { suggest } from '../../core/text/suggest.ts';
 import type { Config, ConfigSources } from '../config/config.ts';
 import { type Flag, FLAG_NAMES, type FlagName, FLAGS, variableOf } from '../config/flags.ts';
@@ -26,6 +27,22 @@ const VARIABLES = [
   ...['source', ...FLAG_NAMES].flatMap((name) => [variableOf(name), defaultVariableOf(name)]),
 ];
 
+export const parseDb = (text: string): number => Number(text.replace(/db$/i, '').trim() || NaN);
+
+/** An option's parser, which also holds its value to a range. */
+export function within(parse: (text: string) => number, [least, most]: readonly [number, number], unit: string) {
+  return (text: string): number => {
+    let value;
+    try {
+      value = parse(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Give from ${least} to ${most} ${unit}.`);
+  };
+}
+
 /** Adds flags that set config keys, and `--config` with the first of them. `readConfig` reads them all. */
 export function addFlags(command: Command, names: readonly FlagName[], heading = 'Options:'): Command {
   if (!optionOf(command, 'config')) command.option('-c, --config <file>', 'YAML file of settings');
@@ -49,7 +66,7 @@ export function addFlags(command: Command, names: readonly FlagName[], heading =
 export async function readConfig(
   command: Command,
   source?: string,
-  own: Pick<ConfigSources, 'defaults' | 'recording'> = {},
+  own: Pick<ConfigSources, 'defaults' | 'recording' | 'skipsCalibration'> = {},
 ): Promise<Config> {
   const { loadConfig } = await import('../config/config.ts');
   const names = FLAG_NAMES.filter((name) => optionOf(command, name));

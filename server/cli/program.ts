@@ -8,6 +8,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   analyze: async () => (await import('./analyze.ts')).analyzeCommand(),
   sweep: async () => (await import('./sweep.ts')).sweepCommand(),
   listen: async () => (await import('./listen.ts')).listenCommand(),
+  calibrate: async () => (await import('./calibrate.ts')).calibrateCommand(),
   report: async () => (await import('./report.ts')).reportCommand(),
   plan: async () => (await import('./plan.ts')).planCommand(),
   devices: async () => (await import('./devices.ts')).devicesCommand(),

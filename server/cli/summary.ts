@@ -12,6 +12,7 @@ import {
   formatInterval,
   formatSignificant,
 } from '../../core/text/figures.ts';
+import { describeExternalNoise } from '../../core/text/noise.ts';
 import { formatHz, formatSeconds } from '../../core/units.ts';
 import { printable } from './output.ts';
 
@@ -97,7 +98,7 @@ function periodRows({ cyclic, periods }: Pick<Statistics, 'cyclic' | 'periods'>)
 }
 
 function figures(measurement: Measurement): string[][] {
-  const { unit, power, spectrum, noiseFloor, cyclic, calibration, quality, sweep } = measurement;
+  const { unit, power, spectrum, noiseFloor, cyclic, calibration, reference, quality, sweep } = measurement;
   const { sparse, correlationTimeSeconds } = power;
   const ofSamples = [
     ['Sparse mean', `${level(sparse, unit)}, from ${formatCount(sparse.samples)} ${sparse.scheme} samples`],
@@ -108,10 +109,12 @@ function figures(measurement: Measurement): string[][] {
     ...(sweep ? [] : ofSamples),
     ['Noise floor', level(noiseFloor, `${unit}/Hz`)],
   ];
+  if (reference) rows.push(['Floor above own noise', level(reference.floorAboveOwnDb, 'dB')]);
   if (calibration) {
-    const { floorAboveKtbDb, offsetDb, uncertaintyDb } = calibration;
+    const { floorAboveKtbDb, externalNoiseDb, offsetDb, uncertaintyDb } = calibration;
     const doubt = uncertaintyDb === null ? 'of unstated uncertainty' : `± ${uncertaintyDb} dB`;
     rows.push(['Floor above kTB', level(floorAboveKtbDb, 'dB')]);
+    if (externalNoiseDb) rows.push(['External noise', describeExternalNoise(externalNoiseDb)]);
     rows.push(['Calibration', `${decibels(offsetDb)} dB ${doubt}, which the intervals leave out`]);
   }
   const { db, lowDb, highDb, startHz, stepHz } = spectrum;

@@ -60,9 +60,8 @@ async function runSweep(spec: string | undefined, options: SweepOptions, command
   const print = printer(source, settings, options);
   let left = options.count ?? Infinity;
   const listener = ({ tuning }: Plan): AnalysisListener => {
-    const obstacle = calibration?.obstacle(tuning);
     const unwatched = channelWarnings({ ...settings, ...tuning }).map(({ message }) => message);
-    if (obstacle) writeNote(`warning: Levels stay in dBFS, because ${obstacle}.`);
+    for (const message of calibration?.warnings(tuning) ?? []) writeNote(`warning: ${message}`);
     if (options.json) for (const message of unwatched) writeNote(`warning: ${message}`);
     return {
       window({ measurement }) {

@@ -14,6 +14,7 @@ import { FLAGS } from './flags.ts';
 import { Interpreter, isGroup, mergeValues, type Values } from './interpret.ts';
 import { describeIssue } from './issues.ts';
 import { openList } from './lists/list-file.ts';
+import { isReferenceFile, parseReference } from './lists/reference-file.ts';
 import { located, locating, problemAt, type Written } from './problems.ts';
 import { configSchema, type DaemonSettings, daemonSettingsSchema, DEFAULT_DAEMON } from './schema.ts';
 import { type ReceiverEntry, receiverEntrySchema } from './schema.ts';
@@ -40,6 +41,8 @@ export interface ReceiverConfig {
   namesChannels: boolean;
   detailed: string[];
   calibration?: Calibration;
+  /** The file of its reference, if it has one. */
+  referencePath?: string;
   learnSeconds?: number;
   /** Set if it takes turns on its source. */
   band?: BandConfig;
@@ -62,6 +65,8 @@ export interface ConfigSources {
   defaults?: ReceiverEntry;
   /** The recording to be analysed. What the file says of another source's tuning must not override its metadata. */
   recording?: string;
+  /** For the command that makes a calibration: the file that the config names may not be there yet. */
+  skipsCalibration?: boolean;
   /** Told of what was read, but perhaps not as it was meant. */
   warn?: Warn;
 }
@@ -73,6 +78,7 @@ export async function loadConfig({
   fallbacks = [],
   defaults = {},
   recording,
+  skipsCalibration = false,
   warn = () => undefined,
 }: ConfigSources = {}): Promise<Config> {
   const interpreter = new Interpreter(warn);
@@ -116,6 +122,7 @@ export async function loadConfig({
         const stated: ReceiverEntry = {
           ...mergeValues(yieldingTo(overriding, ownEntry), overriding),
           ...(band && { name: own.name }),
+          ...(skipsCalibration && { calibration: null }),
         };
         const base = yieldingTo(stated, mergeValues(defaults, pick(fallback, receiverEntrySchema.shape)));
         const receiver = await resolveReceiver(mergeValues(base, stated), where, warn);
@@ -203,18 +210,21 @@ async function resolveReceiver(
     namesChannels,
     detailed,
     calibration,
+    referencePath: calibration?.reference && typeof entry.calibration === 'string' ? entry.calibration : undefined,
     learnSeconds: entry.learnSeconds,
     where,
   };
 }
 
-async function loadCalibration(
+export async function loadCalibration(
   table: string | CalibrationPoint[],
   gainDb: ReceiverEntry['gainDb'],
   warn: Warn,
 ): Promise<Calibration> {
   if (typeof table !== 'string') return new Calibration(table, gainDb);
-  const { parseCalibrationTable } = await import('./lists/calibration-table.ts');
-  const points = parseCalibrationTable(openList(table, readSmallFile(table), warn));
-  return locating(table, () => new Calibration(points, gainDb));
+  const file = openList(table, readSmallFile(table), warn);
+  const basis = isReferenceFile(file)
+    ? parseReference(file)
+    : (await import('./lists/calibration-table.ts')).parseCalibrationTable(file);
+  return locating(table, () => new Calibration(basis, gainDb));
 }

@@ -62,7 +62,11 @@ export const FLAGS = {
   sampling: { key: 'sampling', value: 'scheme', help: 'sparse scheme: random, uniform or phase-stepped' },
   period: { key: 'periodSeconds', value: 'duration', help: 'period for cyclic analysis, or auto' },
   seed: { key: 'seed', value: 'number', help: 'keys the random sampling' },
-  calibration: { key: 'calibration', value: 'file', help: 'CSV table that turns dBFS into dBm' },
+  calibration: {
+    key: 'calibration',
+    value: 'file',
+    help: 'file from sdrmon calibrate, or a CSV table that turns dBFS into dBm',
+  },
 
   channel: { key: 'channels', value: 'name=low:high', repeats: true, help: 'a watched channel' },
   'channel-file': {

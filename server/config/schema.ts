@@ -55,7 +55,7 @@ const settingsEntrySchema = z
     calibration: z
       .union([pathSchema, calibrationPointsSchema])
       .nullable()
-      .describe('A CSV file or a list of points that turn dBFS into dBm.'),
+      .describe('A file from `sdrmon calibrate`, or a CSV file or a list of points that turn dBFS into dBm.'),
   })
   .partial();
 

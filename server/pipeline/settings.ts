@@ -14,10 +14,12 @@ function pick<T extends object>(settings: T, shape: object): T {
   ) as T;
 }
 
-export function splitSettings(settings: ReceiverSettings): PipelineSettings & { radio: RadioSettings } {
+export function splitSettings(
+  settings: ReceiverSettings & DetectionSettings,
+): PipelineSettings & { radio: RadioSettings } {
   return {
     radio: pick(settings, radioSettingsSchema.shape),
     analysis: pick(settings, analysisSettingsSchema.shape),
-    detection: pick(settings, detectionSettingsSchema.shape),
+    detection: pick(settings, { ...detectionSettingsSchema.shape, reference: true }),
   };
 }

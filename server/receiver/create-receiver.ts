@@ -112,10 +112,11 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
       pool,
       settings,
       isSimulated: () => source.info.simulated,
-      amend: (plan) =>
-        maskSuspension(this.#maskLearnedWith, { ...plan.analysis, ...plan.tuning })
-          ? { ...plan, detection: { ...plan.detection, mask: [] } }
-          : plan,
+      amend: (plan) => {
+        const isSuspended = maskSuspension(this.#maskLearnedWith, { ...plan.analysis, ...plan.tuning }) !== null;
+        const mask = isSuspended ? [] : plan.detection.mask;
+        return { ...plan, detection: { ...plan.detection, mask, reference: this.calibration?.reference } };
+      },
       listenerFor: (plan) => this.#beginPlan(plan),
       onFault: (err) => log.error({ receiver: name, err }, 'Part of the analysis failed. Monitoring goes on.'),
     });
@@ -229,7 +230,9 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     this.#fftSize = tuned ? resolvingFftSize(tuned) : analysis.fftSize;
     const achieved = tuned && { ...tuned, fftSize: this.#fftSize };
     const suspension = achieved && maskSuspension(this.#maskLearnedWith, achieved);
-    const warnings = achieved ? [suspension ?? [], channelWarnings(achieved)].flat() : [];
+    const message = achieved && this.calibration?.referenceWarning(achieved);
+    const unused = message ? { code: 'reference-unused', message } : [];
+    const warnings = achieved ? [suspension ?? [], unused, channelWarnings(achieved)].flat() : [];
     for (const { code, message } of warnings) {
       if (!this.#warnings.some((known) => known.message === message))
         this.#options.log.warn({ receiver: this.name, code }, message);

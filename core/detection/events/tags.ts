@@ -1,4 +1,5 @@
-import type { Span } from '../../plan/bin-grid.ts';
+import { positionOf, type Span, widthOf } from '../../plan/bin-grid.ts';
+import { fromDb } from '../../units.ts';
 import type { Layout } from '../noise/layout.ts';
 import type { Track } from './track.ts';
 
@@ -15,9 +16,12 @@ interface Suspect {
 
 /** Under this SNR a signal comes and goes with the noise, and its times are unsure. */
 const MARGINAL_SNR = 6;
+/** A known spur may have changed by this factor since the reference, and a taper spreads it over this many bins. */
+const KNOWN_SPUR = { change: 3, bins: 10 };
 
 /** The rules that mark an event as no signal of its own. */
 const ARTEFACTS: { name: string; tag: string; applies: (suspect: Suspect) => boolean }[] = [
+  { name: 'known spur', tag: 'by-product', applies: isKnownSpur },
   { name: 'image', tag: 'likely-image', applies: ({ track, snr, core }) => track.mirror.isImage(snr, core) },
   {
     // It is keyed with a signal that clips, and is 6 dB weaker; or with any that is 33 dB stronger.
@@ -42,6 +46,25 @@ const ARTEFACTS: { name: string; tag: string; applies: (suspect: Suspect) => boo
 export function artefactTags(suspect: Suspect): string[] {
   const rule = ARTEFACTS.find(({ applies }) => applies(suspect));
   return rule ? [rule.tag] : [];
+}
+
+/** It has the place, the width and the power of spurs in the reference. A signal on top of one has more of something. */
+function isKnownSpur({ track, core, snr, layout: { grid, settings } }: Suspect): boolean {
+  const spurs = settings.reference?.spurs.filter(({ frequencyHz }) => {
+    const position = positionOf(grid, frequencyHz);
+    return position > core.from - 1 && position < core.to + 1;
+  });
+  if (!spurs?.length) return false;
+  const spurBins = spurs.reduce((sum, { widthHz }) => sum + widthHz / grid.stepHz + KNOWN_SPUR.bins, 0);
+  const spurPower = spurs.reduce((sum, { powerDb }) => sum + fromDb(powerDb), 0) / grid.stepHz;
+  const power = track.total.sum(track.total) / track.slices;
+  // A weak spur is seen only while the noise adds to it.
+  const noise = power / snr;
+  return (
+    widthOf(core) <= spurBins &&
+    power > spurPower / KNOWN_SPUR.change &&
+    power < KNOWN_SPUR.change * spurPower + Math.min(noise, 3 * spurPower)
+  );
 }
 
 /** Passes of a sweep are far apart, and unrelated things happen between the same two. */

@@ -5,7 +5,7 @@ import { medianOf, opening, smooth } from './arrays.ts';
 import { edgeShare, FLAT_REACH, plateauOf } from './passband.ts';
 
 /** The outline cuts off every steady signal that is narrower than this share of the band, and than this many Hz. */
-const BAR_SHARE = 0.6;
+export const BAR_SHARE = 0.6;
 const BAR_HZ = 40e6;
 const STRETCHES_IN_BAR = 76;
 /** How far a passband may bulge above the bar that fits under it: 6 dB. */
@@ -35,6 +35,8 @@ export interface FloorShape {
   /** The least and the most that it could be, as multiples. Both are 1 unless the data leave a doubt. */
   low: number;
   high: number;
+  /** It was taken from the noise beside a signal that fills most of the band. */
+  isBesideCliff?: boolean;
 }
 
 /** The weakest level in a few adjoining bins. */
@@ -90,6 +92,7 @@ export function fitFloor(spectrum: Float32Array, shape: number, layout: Layout):
     shape: noise.reduce((sum, stretch) => sum + stretch.shape, 0),
     low: Math.min(plateau?.low ?? 1, isThin ? UNDER_TROUGHS : 1, lowest < 1 / MAX_UNEVENNESS ? lowest : 1),
     high: plateau?.high ?? 1,
+    isBesideCliff: plateau?.isBesideCliff,
   };
 }
 

@@ -4,6 +4,7 @@ import { gammaLevel } from '../noise/noise-model.ts';
 import { TWENTIETH, weakestCluster } from '../noise/weakest-cluster.ts';
 import { fitFloor, type FloorShape } from './floor-shape.ts';
 import { medianOf, prefixSums } from './arrays.ts';
+import { fitUnderSignal } from './own-noise.ts';
 
 const PROBES = 32;
 const MIN_PROBE_BINS = 8;
@@ -36,7 +37,10 @@ export class Floor implements FloorShape {
   readonly #excesses: Float32Array;
 
   constructor(quiet: { spectrum: Float32Array; shape: number }, layout: Layout) {
-    const fit = fitFloor(quiet.spectrum, quiet.shape, layout);
+    const { reference } = layout.settings;
+    const fit =
+      (reference && fitUnderSignal(quiet.spectrum, quiet.shape, reference, layout)) ??
+      fitFloor(quiet.spectrum, quiet.shape, layout);
     ({ density: this.density, noise: this.noise, shape: this.shape, low: this.low, high: this.high } = fit);
     this.sums = prefixSums(fit.density);
     this.median = medianOf(fit.density);

@@ -12,12 +12,14 @@ const CLIFF_SHARE = 1 / 64;
 /** Over a shelf that lies 30 dB down, a stop band is likelier than a signal. */
 const STOP_BAND = 1000;
 /** How far the noise near an edge may lie under that of the passband: 8 dB. At the very edge, it is twice that at most. */
-const DROOP = 6.3;
+export const DROOP = 6.3;
 
 /** How to read a band whose middle stands on a plateau. */
 export interface Plateau {
   /** The floor lies no higher. */
   ceiling: number;
+  /** It begins with a cliff, and the floor is taken from the shelf beside that. */
+  isBesideCliff?: boolean;
   /** The other readings of the floor, as multiples of this one. */
   low: number;
   high: number;
@@ -46,7 +48,8 @@ export function plateauOf(outline: Float32Array, levels: Float32Array, layout: L
   if (!layout.hasGentleFilter && (isAtEdge || height > STOP_BAND))
     return { ceiling: Infinity, low: 1 / height, high: 1 };
   const droop = isAtEdge ? Math.min(DROOP, height) : 1;
-  return { ceiling: shelf.level, low: 1, high: layout.hasGentleFilter && shelf.isCliff ? droop : height };
+  const high = layout.hasGentleFilter && shelf.isCliff ? droop : height;
+  return { ceiling: shelf.level, isBesideCliff: shelf.isCliff, low: 1, high };
 }
 
 /** It falls at both edges, further than a gentle filter can. */

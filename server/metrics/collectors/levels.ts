@@ -45,6 +45,18 @@ export const LEVEL_METRICS: Metric<Reading>[] = [
       return [[(receiver.noiseBaseline.levelDb ?? NaN) + calibrationDb]];
     },
   ),
+  family(
+    'sdrmon_floor_above_own_noise_db',
+    "The floor over the receiver's own noise. Absent without a reference.",
+    ['bound'],
+    ({ latest }) => bounds(latest.dBFS?.reference?.floorAboveOwnDb),
+  ),
+  family(
+    'sdrmon_external_noise_db',
+    "The floor over kT₀b, less the receiver's own noise. Absent without a reference and dBm.",
+    ['bound'],
+    ({ latest }) => bounds(latest.dBm?.calibration?.externalNoiseDb),
+  ),
   ...twins(
     'sdrmon_apd_level_dbfs',
     'The level that this share of samples exceeds.',

@@ -70,7 +70,8 @@ test('a calibration of +6.02 dB gives every figure that twice the amplitude give
   expect(weak).toEqual(untouched);
 
   // A field that the signal above leaves empty would escape the comparison. These hold no level.
-  const NO_LEVEL = /^\.measurements\.(calibration\.|sweep\.|totals\.stability\.limit\.|mask\.learningSecondsLeft$)/;
+  const NO_LEVEL =
+    /^\.measurements\.(calibration\.|reference\.floorAboveOwnDb\.|sweep\.|totals\.stability\.limit\.|mask\.learningSecondsLeft$)/;
   const compared = new Set(converted.map(([path]) => path));
   const fields = [
     ...numericFields(shapeOf(measurementSchema), '.measurements'),

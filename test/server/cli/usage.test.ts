@@ -30,6 +30,7 @@ test('--help lists the commands, and --version gives the version', async () => {
     'analyze',
     'sweep',
     'listen',
+    'calibrate',
     'report',
     'plan',
     'devices',

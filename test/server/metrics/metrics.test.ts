@@ -46,8 +46,14 @@ async function startBusy() {
   receiver.settings.mask = [{ lowHz: 1, highHz: 2, limitDb: -50 }];
   const status = receiver.status.bind(receiver);
   receiver.status = () => ({ ...status(), turn: { share: 0.5 } });
-  const window = realWindow({ start: new Date().toISOString(), mask: BROKEN_MASK, channels: [{ ...tone, name }] });
-  receiver.measure(window, inDbm(window.measurement));
+  const window = realWindow({
+    start: new Date().toISOString(),
+    mask: BROKEN_MASK,
+    channels: [{ ...tone, name }, idle],
+  });
+  window.measurement.reference = { floorAboveOwnDb: { value: 6, low: 5.5, high: 6.5 } };
+  const calibration = { offsetDb: -30, externalNoiseDb: { value: 11, low: 10.4, high: 11.6 } };
+  receiver.measure(window, { ...inDbm(window.measurement), calibration });
   receiver.emit('event', fakeEvent(), true);
   play(receiver.emitters, [{ at: 70, seconds: 1, hz: 434e6 }], { to: 75 });
   receiver.emitters.amend(receiver.emitters.listed()[0], { name });
