@@ -1,3 +1,4 @@
+import { Arena, withScratch } from '../kernels/arena.ts';
 import type { Statistics, StatisticsFlag } from '../model/statistics.ts';
 import { addTraces, type Traces, unseenTraces } from '../model/traces.ts';
 import type { Plan } from '../plan/cell.ts';
@@ -22,10 +23,14 @@ export interface ClosedWindow {
   figures: Omit<Figures, keyof ActivityFigures>;
 }
 
+/** Holds the 32 batches of a usual window, with their histograms, and what is read from them. */
+const ARENA_BYTES = 2 * 2 ** 20;
+
 /** Gathers the cells of one window after another, in bounded memory, and makes every estimate from them. */
 export class WindowStatistics {
   readonly #plan: Plan;
   readonly #batches = new Batches(emptyBatch, addBatch);
+  readonly #arena = new Arena(new ArrayBuffer(ARENA_BYTES));
   readonly #drift = new DriftWatch();
   #totals = new RunningLevels();
   readonly #series: WindowSeries;
@@ -43,7 +48,7 @@ export class WindowStatistics {
   add(summary: Omit<CellSummary, 'slices' | 'channels'>): void {
     const { cell, spectrum, series } = summary;
     if (series === null || cell.sampleCount === 0) return;
-    addBatch(this.#batches.next(cell.sampleCount), batchOfCell(summary, series));
+    addBatch(this.#batches.next(cell.sampleCount), batchOfCell(summary, series), this.#arena);
     this.#series.add(cell, series);
     addTraces(this.#traces, spectrum.traces);
     const run = Math.min(cell.runOffset, cell.startIndex - cell.windowStartIndex) + cell.sampleCount;
@@ -55,10 +60,10 @@ export class WindowStatistics {
     const plan = this.#plan;
     const { batches } = this.#batches;
     const seconds = sumOf(batches.map(({ samples }) => samples)) / plan.tuning.sampleRateHz;
-    const { power, cyclic, periods, flags, error } = estimateTimeDomain(batches, this.#series, plan);
+    const { power, cyclic, periods, flags, error } = withScratch(() => estimateTimeDomain(batches, this.#series, plan));
     const { spectrum, mergeable, isThin } = estimateSpectrum(batches, this.#traces, plan);
     if (isThin && (spectrum.segments > 0 || !this.#hadRoomForSegment)) flags.push('few-samples');
-    const { apd, mergeable: distribution } = estimateApd(batches, plan.analysis.confidence, seconds);
+    const { apd, mergeable: distribution } = estimateApd(batches, plan.analysis.confidence, seconds, this.#arena);
     const levels = { power: meanOver(seconds, error), peak: peakOf(batches) };
     const figures = { ...levels, spectrum: spectrum.segments > 0 ? mergeable : null, apd: distribution };
     const covariance = estimateCovariance(batches, plan.tuning.sampleRateHz);
@@ -66,6 +71,7 @@ export class WindowStatistics {
     this.#totals.add(batches, this.#series.whole);
 
     this.#batches.clear();
+    this.#arena.usedBytes = 0;
     this.#series.clear();
     this.#traces = unseenTraces(plan.fftSize);
     this.#hadRoomForSegment = false;

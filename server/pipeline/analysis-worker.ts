@@ -4,11 +4,12 @@ import type { Analyser, AnalysisListener } from '../../core/analysers/analyser.t
 import { DwellAnalyser } from '../../core/analysers/dwell/dwell-analyser.ts';
 import { SweepAnalyser } from '../../core/analysers/sweep/sweep-analyser.ts';
 import { Rota } from '../../core/emitters/look/rota.ts';
+import { Arena } from '../../core/kernels/arena.ts';
 import type { AnalysisReply, AnalysisRequest, Task } from './protocol.ts';
-import { arenaIn, RingSummariser } from './ring-summariser.ts';
+import { RingSummariser } from './ring-summariser.ts';
 
-/** Holds the summary of a cell at all usual settings. */
-const scratch = new ArrayBuffer(2 ** 20);
+/** Holds the summaries of a job at all usual settings. */
+const arena = new Arena(new ArrayBuffer(2 ** 20));
 let rota = new Rota();
 let reply: AnalysisReply;
 let follow: ((request: AnalysisRequest) => void) | undefined;
@@ -44,12 +45,14 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
       if (method) Reflect.apply(method, null, args);
     }
     if (request.type !== 'job') return;
-    request.tasks.forEach((task, k) => {
-      const summary = request.summaries?.[k] ?? summariser.summarise(task, arenaIn(scratch));
+    arena.usedBytes = 0;
+    // Samples would push the detector's arrays out of the cache, so all the summaries come first.
+    const summaries = request.summaries ?? request.tasks.map((task) => summariser.summarise(task, arena));
+    for (const [k, summary] of summaries.entries()) {
       reply.clippedSamples += summary.level.clipped;
-      lastTask = task;
+      lastTask = request.tasks[k];
       analyser.add(summary);
-    });
+    }
   };
 }
 

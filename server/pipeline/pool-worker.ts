@@ -1,8 +1,9 @@
 // The entry point of a pool thread.
 import { parentPort } from 'node:worker_threads';
+import { Arena } from '../../core/kernels/arena.ts';
 import type { CellSummary } from '../../core/plan/summary.ts';
 import type { PoolRequest } from './protocol.ts';
-import { arenaIn, RingSummariser } from './ring-summariser.ts';
+import { RingSummariser } from './ring-summariser.ts';
 
 const sessions = new Map<number, RingSummariser>();
 
@@ -12,7 +13,7 @@ function answer(request: PoolRequest): CellSummary[] {
   if (request.type !== 'job') return [];
   const summariser = sessions.get(request.sessionId);
   if (!summariser) throw new Error(`A job came for session ${request.sessionId}, which is not open.`);
-  const arena = arenaIn(request.results);
+  const arena = new Arena(request.results);
   return request.tasks.map((task) => summariser.summarise(task, arena));
 }
 

@@ -1,5 +1,5 @@
 import type { RecentSamples } from '../../core/emitters/look/stretch.ts';
-import type { Allocator, ArrayType } from '../../core/kernels/workspace.ts';
+import type { Allocator } from '../../core/kernels/workspace.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import type { Plan } from '../../core/plan/cell.ts';
 import { LookBack } from '../../core/plan/look-back.ts';
@@ -39,19 +39,4 @@ export class RingSummariser {
     }
     return this.#summariser.summarise(cell, this.#ring.spanAt(position, byteCount), results);
   }
-}
-
-/** Lays arrays in memory that is reused. Fresh ones would set off full garbage collections several times a second. */
-export function arenaIn(buffer: ArrayBufferLike): Allocator {
-  let usedBytes = 0;
-  return {
-    allocate<T>(Type: ArrayType<T>, length: number): T {
-      const start = usedBytes;
-      const end = start + 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
-      if (end > buffer.byteLength) return new Type(length);
-      usedBytes = end;
-      // The constructors take shared memory too, but their overloads cannot be named together.
-      return new Type(buffer as ArrayBuffer, start, length);
-    },
-  };
 }

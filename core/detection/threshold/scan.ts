@@ -58,18 +58,8 @@ export class Scan implements Slice {
   read(slice: Slice, thresholds: Thresholds, { height, usualHeight }: FloorTracker, before: Scan | null): void {
     const { density, sums, busyBins } = this;
     const { busy, floor } = thresholds;
-    const scale = thresholds.fixed === null ? height : 1;
-    const binCount = density.length;
     density.set(slice.density);
-    let sum = 0;
-    let busyCount = 0;
-    for (let bin = 0; bin < binCount; bin++) {
-      const level = density[bin];
-      sum += level;
-      sums[bin + 1] = sum;
-      if (level > scale * busy[bin]) busyBins[busyCount++] = bin;
-    }
-    this.busyCount = busyCount;
+    this.busyCount = sumAndCompare(density, busy, thresholds.fixed === null ? height : 1, sums, busyBins);
     this.segments = slice.segments;
     this.elapsedSeconds = slice.elapsedSeconds;
     this.durationSeconds = slice.durationSeconds;
@@ -127,6 +117,19 @@ export class Scan implements Slice {
     this.crest += (crest - this.crest) / 4;
     return Math.max(crest, this.crest) > IMPULSE_CREST;
   }
+}
+
+/** Fills `sums` and `busyBins`, and returns how many of those there are. */
+function sumAndCompare(density: Float32Array, busy: Float32Array, scale: number, sums: Float64Array, busyBins: Uint16Array): number {
+  let sum = 0;
+  let busyCount = 0;
+  for (let bin = 0; bin < density.length; bin++) {
+    const level = density[bin];
+    sum += level;
+    sums[bin + 1] = sum;
+    if (level > scale * busy[bin]) busyBins[busyCount++] = bin;
+  }
+  return busyCount;
 }
 
 /** Digital silence, or levels that overflowed: neither is an observation. `dc` is where a constant shows. */

@@ -1,3 +1,4 @@
+import type { Allocator } from '../../kernels/workspace.ts';
 import type { Estimate } from '../../model/estimate.ts';
 import type { ApdCaveat } from '../../model/flags.ts';
 import type { Apd } from '../../model/statistics.ts';
@@ -42,13 +43,14 @@ export function rayleighAbscissa(exceedance: number): number {
   return -10 * Math.log10(-Math.log(exceedance));
 }
 
-/** The amplitude probability distribution (§4), from a record's batches in order of time. */
+/** The amplitude probability distribution (§4), from a record's batches in order of time. Batches that will not be read again may be read in `memory`. */
 export function estimateApd(
   batches: readonly LevelBatch[],
   confidence: number,
   seconds: number,
+  memory?: Allocator,
 ): { apd: Apd; mergeable: Distribution } {
-  const parts = batches.map(readingOf);
+  const parts = batches.map((batch) => readingOf(batch, memory));
   const distribution = new AmplitudeDistribution(
     parts.map(({ order }) => order),
     peakOf(batches),
@@ -121,7 +123,6 @@ function rayleighDeparture(
   distribution: AmplitudeDistribution,
   confidence: number,
 ): Estimate {
-  const { firstBin, counts } = distribution.histogram;
   const meanEnvelope = sumOf(moments.map(({ envelope }) => envelope)) / distribution.count;
   const meanPower = sumOf(moments.map(({ power }) => power)) / distribution.count;
   const ratio = meanPower / meanEnvelope ** 2 / RAYLEIGH_RATIO;
@@ -132,12 +133,17 @@ function rayleighDeparture(
     ),
   );
   // Weak 8-bit samples take few values, and each may lie anywhere in its bin.
-  const envelopes = envelopesOfBins();
-  let binning = 0;
+  const binning = (ratio * WIDEST_BIN) ** 2 * binningVariance(distribution, meanPower, meanEnvelope);
+  return powerInterval({ ...error, standardError: Math.sqrt(error.standardError ** 2 + binning) }, confidence);
+}
+
+/** Of the logarithm of that ratio, were each bin as wide as its power. */
+function binningVariance({ histogram, count }: AmplitudeDistribution, meanPower: number, meanEnvelope: number): number {
+  const [{ firstBin, counts }, envelopes] = [histogram, envelopesOfBins()];
+  let squares = 0;
   for (let k = 0; k < counts.length; k++) {
     const envelope = envelopes[firstBin + k];
-    const sway = (envelope ** 2 / meanPower - envelope / meanEnvelope) * (counts[k] / distribution.count);
-    binning += (ratio * sway * WIDEST_BIN) ** 2 / 12;
+    squares += ((envelope ** 2 / meanPower - envelope / meanEnvelope) * counts[k]) ** 2;
   }
-  return powerInterval({ ...error, standardError: Math.sqrt(error.standardError ** 2 + binning) }, confidence);
+  return squares / count ** 2 / 12;
 }

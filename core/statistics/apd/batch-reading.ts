@@ -1,3 +1,4 @@
+import type { Allocator } from '../../kernels/workspace.ts';
 import type { LevelBatch } from '../batches/batch.ts';
 import { OrderStatistics, powerOfBin } from '../batches/histogram.ts';
 
@@ -21,10 +22,16 @@ export function envelopesOfBins(): Float64Array {
   ));
 }
 
-export function readingOf(batch: LevelBatch): BatchReading {
-  const { samples, histogram } = batch;
+/** It is kept for next time, unless it is to lie in `memory`. */
+export function readingOf(batch: LevelBatch, memory?: Allocator): BatchReading {
+  if (memory) return read(batch, memory);
   const known = readings.get(batch);
-  if (known?.samples === samples) return known.reading;
+  const reading = known?.samples === batch.samples ? known.reading : read(batch);
+  readings.set(batch, { samples: batch.samples, reading });
+  return reading;
+}
+
+function read({ histogram }: LevelBatch, memory?: Allocator): BatchReading {
   const [{ firstBin, counts }, envelopes] = [histogram, envelopesOfBins()];
   let envelope = 0;
   let power = 0;
@@ -33,8 +40,6 @@ export function readingOf(batch: LevelBatch): BatchReading {
     envelope += weighted;
     power += weighted * envelopes[firstBin + k];
   }
-  const order = new OrderStatistics(histogram);
-  const reading = { order, count: order.count, envelope, power };
-  readings.set(batch, { samples, reading });
-  return reading;
+  const order = new OrderStatistics(histogram, Infinity, memory);
+  return { order, count: order.count, envelope, power };
 }

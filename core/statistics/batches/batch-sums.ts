@@ -4,6 +4,17 @@ import { Batches } from './batches.ts';
 /** Bounds the memory of a wide sweep. */
 const MOST_STORED_VALUES = 8e6;
 
+interface Row {
+  seconds: number;
+  sums: Float64Array;
+}
+
+function addRow(total: Row, { seconds, sums }: Row): void {
+  const totals = total.sums;
+  total.seconds += seconds;
+  for (let k = 0; k < sums.length; k++) totals[k] += sums[k];
+}
+
 /** Sums of many quantities over the slices of a window. */
 export class BatchSums {
   seconds = 0;
@@ -11,13 +22,12 @@ export class BatchSums {
   readonly #batches;
 
   constructor(width: number) {
-    this.#batches = new Batches(
-      () => ({ seconds: 0, sums: new Float64Array(width) }),
-      (total, { seconds, sums }) => {
-        total.seconds += seconds;
-        for (let k = 0; k < width; k++) total.sums[k] += sums[k];
-      },
+    const spares: Float64Array[] = [];
+    this.#batches = new Batches<Row>(
+      () => ({ seconds: 0, sums: spares.pop()?.fill(0) ?? new Float64Array(width) }),
+      addRow,
       MOST_STORED_VALUES / width,
+      ({ sums }) => spares.push(sums),
     );
   }
 
@@ -34,11 +44,8 @@ export class BatchSums {
   means(): (column: number) => BatchMean {
     const { batches } = this.#batches;
     const estimator = new BatchMeans(batches.map(({ seconds }) => seconds));
-    const sums = new Float64Array(batches.length);
-    return (column) => {
-      for (let k = 0; k < sums.length; k++) sums[k] = batches[k].sums[column];
-      return estimator.mean(sums);
-    };
+    const rows = batches.map(({ sums }) => sums);
+    return (column) => estimator.meanOfColumn(rows, column);
   }
 
   clear(): void {

@@ -1,3 +1,4 @@
+import { type Allocator, HEAP } from '../../kernels/workspace.ts';
 import type { CellSummary, PowerHistogram, SeriesSummary } from '../../plan/summary.ts';
 import { addHistogram, emptyHistogram } from './histogram.ts';
 
@@ -43,24 +44,28 @@ export function peakOf(batches: readonly LevelBatch[]): number {
   return Math.max(0, ...batches.map(({ peak }) => peak));
 }
 
-export function addLevelBatch(total: LevelBatch, part: LevelBatch): void {
+export function addLevelBatch(total: LevelBatch, part: LevelBatch, memory: Allocator = HEAP): void {
   total.samples += part.samples;
   total.sum += part.sum;
   total.sumOfSquares += part.sumOfSquares;
   total.peak = Math.max(total.peak, part.peak);
-  addHistogram(total.histogram, part.histogram);
+  addHistogram(total.histogram, part.histogram, memory);
 }
 
-export function addBatch(total: Batch, part: Batch): void {
-  addLevelBatch(total, part);
+export function addBatch(total: Batch, part: Batch, memory: Allocator = HEAP): void {
+  addLevelBatch(total, part, memory);
   total.segments += part.segments;
-  if (part.segments > 0) total.densitySums = added(total.densitySums, part.densitySums);
-  total.lagSums = added(total.lagSums, part.lagSums);
+  if (part.segments > 0) total.densitySums = added(total.densitySums, part.densitySums, memory);
+  total.lagSums = added(total.lagSums, part.lagSums, memory);
   total.lagSamples += part.lagSamples;
 }
 
-function added<Sums extends Float32Array | Float64Array>(total: Sums, part: Sums): Sums | Float64Array {
-  if (total.length === 0) return new Float64Array(part);
+function added<Sums extends Float32Array | Float64Array>(total: Sums, part: Sums, memory: Allocator): Sums | Float64Array {
+  if (total.length === 0) {
+    const copy = memory.allocate(Float64Array, part.length);
+    copy.set(part);
+    return copy;
+  }
   for (let k = 0; k < part.length; k++) total[k] += part[k];
   return total;
 }

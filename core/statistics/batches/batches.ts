@@ -8,11 +8,14 @@ export class Batches<Batch> {
   readonly #create: () => Batch;
   readonly #merge: (total: Batch, part: Batch) => void;
   readonly #capacity: number;
+  readonly #discard: ((batch: Batch) => void) | undefined;
   #entries: { slot: number; batch: Batch }[] = [];
   #weight = 0;
   #slotWeight = 0;
 
-  constructor(create: () => Batch, merge: (total: Batch, part: Batch) => void, capacity = MOST_BATCHES) {
+  /** `discard` is given each batch that is done with, for `create` to use again. */
+  constructor(create: () => Batch, merge: (total: Batch, part: Batch) => void, capacity = MOST_BATCHES, discard?: (batch: Batch) => void) {
+    this.#discard = discard;
     this.#capacity = 2 * Math.max(4, Math.floor(Math.min(MOST_BATCHES, capacity) / 2));
     this.#create = create;
     this.#merge = merge;
@@ -38,6 +41,7 @@ export class Batches<Batch> {
   }
 
   clear(): void {
+    for (const { batch } of this.#entries) this.#discard?.(batch);
     this.#entries = [];
     this.#weight = 0;
     this.#slotWeight = 0;
@@ -49,8 +53,10 @@ export class Batches<Batch> {
     this.#slotWeight *= 2;
     for (const { slot, batch } of entries) {
       const last = this.#entries.at(-1);
-      if (last?.slot === slot >> 1) this.#merge(last.batch, batch);
-      else this.#entries.push({ slot: slot >> 1, batch });
+      if (last?.slot === slot >> 1) {
+        this.#merge(last.batch, batch);
+        this.#discard?.(batch);
+      } else this.#entries.push({ slot: slot >> 1, batch });
     }
   }
 }

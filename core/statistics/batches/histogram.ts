@@ -1,3 +1,4 @@
+import { type Allocator, HEAP } from '../../kernels/workspace.ts';
 import type { PowerHistogram } from '../../plan/summary.ts';
 
 const bits = new Uint32Array(1);
@@ -31,19 +32,20 @@ export function histogramOf(powers: ArrayLike<number>): PowerHistogram {
 }
 
 /** Adds `part` to `total`, which must have begun as an `emptyHistogram()`, so that its counts can pass 2³². */
-export function addHistogram(total: PowerHistogram, part: PowerHistogram): void {
+export function addHistogram(total: PowerHistogram, part: PowerHistogram, memory: Allocator = HEAP): void {
   total.zeros += part.zeros;
   const added = part.counts;
   if (added.length === 0) return;
   if (total.counts.length === 0) {
     total.firstBin = part.firstBin;
-    total.counts = new Float64Array(added);
+    total.counts = memory.allocate(Float64Array, added.length);
+    total.counts.set(added);
     return;
   }
   const firstBin = Math.min(total.firstBin, part.firstBin);
   const endBin = Math.max(total.firstBin + total.counts.length, part.firstBin + added.length);
   if (endBin - firstBin > total.counts.length) {
-    const wider = new Float64Array(endBin - firstBin);
+    const wider = memory.allocate(Float64Array, endBin - firstBin).fill(0);
     wider.set(total.counts, total.firstBin - firstBin);
     total.counts = wider;
     total.firstBin = firstBin;
@@ -70,11 +72,12 @@ export class OrderStatistics {
   /** For each bin, and one past the last, the samples in it or above it. */
   readonly #atOrAbove: Float64Array;
 
-  constructor(histogram: PowerHistogram, peak = Infinity) {
+  constructor(histogram: PowerHistogram, peak = Infinity, memory: Allocator = HEAP) {
     this.peak = peak;
     const { counts, zeros } = histogram;
-    const atOrAbove = new Float64Array(counts.length + 1);
-    for (let k = counts.length - 1; k >= 0; k--) atOrAbove[k] = atOrAbove[k + 1] + counts[k];
+    const atOrAbove = memory.allocate(Float64Array, counts.length + 1);
+    atOrAbove[counts.length] = 0;
+    for (let k = counts.length - 1, above = 0; k >= 0; k--) atOrAbove[k] = above += counts[k];
     this.histogram = histogram;
     this.#atOrAbove = atOrAbove;
     this.count = atOrAbove[0] + zeros;

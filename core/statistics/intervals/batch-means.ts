@@ -59,11 +59,13 @@ class Partition {
 
   /** The variance of the total. Leaves each batch's departure from its share of the total in `residuals`. */
   variance(sums: Float64Array, total: number): number {
+    const { shares, residuals } = this;
+    const ends = this.#ends;
     let squares = 0;
-    for (let batch = 0, part = 0; batch < this.#ends.length; batch++) {
-      let residual = -total * this.shares[batch];
-      for (const end = this.#ends[batch]; part < end; part++) residual += sums[part];
-      this.residuals[batch] = residual;
+    for (let batch = 0, part = 0; batch < residuals.length; batch++) {
+      let residual = -total * shares[batch];
+      for (const end = ends[batch]; part < end; part++) residual += sums[part];
+      residuals[batch] = residual;
       squares += residual * residual;
     }
     return this.#ends.length < 2 ? NaN : squares / this.#freedom;
@@ -93,8 +95,19 @@ export class BatchMeans {
 
   /** Σ sums / Σ weights. */
   mean(values: ArrayLike<number>): BatchMean {
+    this.#sums.set(values);
+    return this.#estimate();
+  }
+
+  /** The same, where each part is a row of sums. */
+  meanOfColumn(rows: readonly ArrayLike<number>[], column: number): BatchMean {
     const sums = this.#sums;
-    sums.set(values);
+    for (let part = 0; part < sums.length; part++) sums[part] = rows[part][column];
+    return this.#estimate();
+  }
+
+  #estimate(): BatchMean {
+    const sums = this.#sums;
     let total = 0;
     for (let part = 0; part < sums.length; part++) total += sums[part];
     const fineVariance = this.#fine.variance(sums, total);

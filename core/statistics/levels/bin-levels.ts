@@ -15,13 +15,15 @@ export interface BinLevels {
 }
 
 export function levelTraces(levels: BinLevels | null): LevelTraces {
-  return PUBLISHED.map((exceedance) => {
-    const db: (number | null)[] = [];
-    for (let at = KNOTS.indexOf(exceedance); levels && at < levels.knotsDb.length; at += KNOTS.length) {
-      db.push(levels.knotsDb[at] > SILENT_DB + 1 ? Math.round(100 * levels.knotsDb[at]) / 100 : null);
-    }
-    return { exceedance, db };
-  });
+  return PUBLISHED.map((exceedance) => ({ exceedance, db: levels ? traceAt(levels, KNOTS.indexOf(exceedance)) : [] }));
+}
+
+function traceAt({ knotsDb }: BinLevels, knot: number): (number | null)[] {
+  const db: (number | null)[] = [];
+  for (let at = knot; at < knotsDb.length; at += KNOTS.length) {
+    db.push(knotsDb[at] > SILENT_DB + 1 ? Math.round(100 * knotsDb[at]) / 100 : null);
+  }
+  return db;
 }
 
 /** Joins each `factor` bins into one with the highest of their levels, which keeps a narrow signal in sight. */
@@ -39,6 +41,9 @@ export function joinLevels(levels: BinLevels, factor: number): BinLevels {
 /** A level is sorted with its knot's index in the low bits of one number. */
 const KEY = { stepsPerDb: 1000, indices: 2 ** 24 };
 
+const stepOf = (levelDb: number): number => Math.floor(KEY.stepsPerDb * (levelDb - SILENT_DB) + 0.5);
+const levelDbOf = (step: number): number => SILENT_DB + step / KEY.stepsPerDb;
+
 /** The levels of all the parts' time together, by mixing their distributions. They must have the same bins. */
 export function mergeLevels(parts: readonly BinLevels[]): BinLevels {
   if (parts.length === 1) return parts[0];
@@ -51,12 +56,13 @@ export function mergeLevels(parts: readonly BinLevels[]): BinLevels {
       if (Number.isNaN(part.knotsDb[first])) continue;
       seconds += part.seconds;
       // Adding k parts the knots that are equal. Each knot bends the time spent below a level, as that level rises.
-      const stepAt = (k: number): number => Math.round(KEY.stepsPerDb * (part.knotsDb[first + k] - SILENT_DB)) + k;
-      for (let k = 0, slope = 0; k < width; k++, count++) {
-        const next = k + 1 < width ? (part.seconds * (KNOTS[k] - KNOTS[k + 1])) / (stepAt(k + 1) - stepAt(k)) : 0;
-        keys[count] = Math.max(0, stepAt(k)) * KEY.indices + count;
+      for (let k = 0, slope = 0, step = stepOf(part.knotsDb[first]); k < width; k++, count++) {
+        const nextStep = k + 1 < width ? stepOf(part.knotsDb[first + k + 1]) + k + 1 : step;
+        const next = k + 1 < width ? (part.seconds * (KNOTS[k] - KNOTS[k + 1])) / (nextStep - step) : 0;
+        keys[count] = Math.max(0, step) * KEY.indices + count;
         bends[count] = next - slope;
         slope = next;
+        step = nextStep;
       }
     }
     if (count > 0) readKnots(keys.subarray(0, count).sort(), bends, seconds, knotsDb.subarray(first, first + width));
@@ -66,18 +72,20 @@ export function mergeLevels(parts: readonly BinLevels[]): BinLevels {
 
 function readKnots(keys: Float64Array, bends: Float64Array, seconds: number, knotsDb: Float32Array): void {
   let step = Math.floor(keys[0] / KEY.indices);
-  let [k, below, slope] = [0, 0, 0];
-  const put = (at: number): void => void (knotsDb[k] = SILENT_DB + (at - k++) / KEY.stepsPerDb);
-  put(step);
-  for (const key of keys) {
-    const next = Math.floor(key / KEY.indices);
+  let below = 0;
+  let slope = 0;
+  let k = 1;
+  knotsDb[0] = levelDbOf(step);
+  for (let at = 0; at < keys.length; at++) {
+    const next = Math.floor(keys[at] / KEY.indices);
     const reached = below + slope * (next - step);
-    while (k < KNOTS.length - 1 && reached >= seconds * (1 - KNOTS[k])) {
-      put(step + (seconds * (1 - KNOTS[k]) - below) / slope);
+    for (; k < KNOTS.length - 1 && reached >= seconds * (1 - KNOTS[k]); k++) {
+      knotsDb[k] = levelDbOf(step + (seconds * (1 - KNOTS[k]) - below) / slope - k);
     }
-    [step, below] = [next, reached];
-    slope += bends[key - next * KEY.indices];
+    step = next;
+    below = reached;
+    slope += bends[(keys[at] - next * KEY.indices) | 0];
   }
-  while (k < KNOTS.length) put(step);
+  for (; k < KNOTS.length; k++) knotsDb[k] = levelDbOf(step - k);
   for (k = 1; k < KNOTS.length; k++) knotsDb[k] = Math.max(knotsDb[k], knotsDb[k - 1]);
 }

@@ -3,8 +3,10 @@ import { type BinLevels, KNOTS, SILENT_DB } from './bin-levels.ts';
 
 /** A level's class is the top 12 bits of its float: 16 to an octave, so that its middle is within 0.14 dB. */
 const CLASS_SHIFT = 19;
-/** Classes are counted in pages of 6 dB, which exist only once a level has fallen in them. */
-const PAGE = { bits: 5, classes: 32, count: 128 };
+/** Classes are counted in pages of 3 dB, which exist only once a level has fallen in them. A bin's part is a cache line. */
+const PAGE_BITS = 4;
+const PAGE_CLASSES = 1 << PAGE_BITS;
+const PAGE_COUNT = 256;
 /** These hold the infinities and NaN. */
 const FIRST_UNSEEN_CLASS = 0xff0;
 /** So few slices are kept as they are: a sweep may have a single one, of very many bins. */
@@ -19,7 +21,11 @@ const CLASS_DB = new Float32Array(
 export class LevelCounter {
   readonly #binCount: number;
   #kept: Float32Array[] = [];
-  #pages: (Uint32Array | undefined)[] = [];
+  /** The pages, end to end as they came. They are emptied as they are read, and used again. */
+  #counts = new Uint32Array(0);
+  /** Where each page starts in that; −1 if it does not exist. */
+  readonly #starts = new Int32Array(PAGE_COUNT).fill(-1);
+  #usedLength = 0;
   #slices = 0;
   #seconds = 0;
 
@@ -30,7 +36,7 @@ export class LevelCounter {
   add({ density, durationSeconds }: Pick<Slice, 'density' | 'durationSeconds'>): void {
     this.#seconds += durationSeconds;
     if (++this.#slices <= MOST_KEPT) return void this.#kept.push(density.slice());
-    for (const kept of this.#kept.splice(0)) this.#count(kept);
+    if (this.#kept.length > 0) for (const kept of this.#kept.splice(0)) this.#count(kept);
     this.#count(density);
   }
 
@@ -38,39 +44,73 @@ export class LevelCounter {
   close(): BinLevels | null {
     if (this.#slices === 0) return null;
     const knotsDb = new Float32Array(KNOTS.length * this.#binCount).fill(NaN);
-    const size = this.#kept.length || PAGE.classes * PAGE.count;
-    const [levelsDb, counts] = [new Float32Array(size), new Float64Array(size).fill(1)];
-    const pages = this.#pages.flatMap((page, index) => (page ? { page, firstClass: index * PAGE.classes } : []));
-    for (let bin = 0; bin < this.#binCount; bin++) {
-      let [length, total] = [0, 0];
-      for (const kept of this.#kept) {
-        if (kept[bin] < Infinity) insert(levelsDb, length++, toDb(kept[bin]));
-        total = length;
-      }
-      for (const { page, firstClass } of pages) {
-        for (let k = 0, at = bin * PAGE.classes; k < PAGE.classes; k++, at++) {
-          if (page[at] === 0) continue;
-          levelsDb[length] = CLASS_DB[firstClass + k];
-          total += counts[length++] = page[at];
-        }
-      }
-      if (total > 0) readKnots(levelsDb, counts, total, knotsDb, bin * KNOTS.length);
-    }
+    if (this.#kept.length > 0) readKept(this.#kept, knotsDb);
+    else this.#readPages(knotsDb);
     const levels = { seconds: this.#seconds, knotsDb };
-    [this.#kept, this.#pages, this.#slices, this.#seconds] = [[], [], 0, 0];
+    [this.#kept, this.#usedLength, this.#slices, this.#seconds] = [[], 0, 0, 0];
+    this.#starts.fill(-1);
     return levels;
   }
 
   #count(density: Float32Array): void {
-    const bits = new Uint32Array(density.buffer, density.byteOffset, density.length);
-    const pages = this.#pages;
-    if (pages.length === 0) pages.push(...Array<undefined>(PAGE.count));
-    for (let bin = 0; bin < bits.length; bin++) {
-      const level = bits[bin] >>> CLASS_SHIFT;
-      if (level >= FIRST_UNSEEN_CLASS) continue;
-      const page = (pages[level >> PAGE.bits] ??= new Uint32Array(PAGE.classes * bits.length));
-      page[(bin << PAGE.bits) + (level & (PAGE.classes - 1))]++;
+    const bits = new Int32Array(density.buffer, density.byteOffset, density.length);
+    for (let bin = 0; (bin = countFrom(bin, bits, this.#starts, this.#counts)) < bits.length; ) {
+      this.#addPage(bits[bin] >>> (CLASS_SHIFT + PAGE_BITS));
     }
+  }
+
+  #addPage(page: number): void {
+    this.#starts[page] = this.#usedLength;
+    this.#usedLength += PAGE_CLASSES * this.#binCount;
+    if (this.#usedLength <= this.#counts.length) return;
+    const larger = new Uint32Array(2 * this.#usedLength);
+    larger.set(this.#counts);
+    this.#counts = larger;
+  }
+
+  #readPages(knotsDb: Float32Array): void {
+    const [table, starts] = [this.#counts, this.#starts];
+    const pages = Array.from(starts.keys()).filter((page) => starts[page] >= 0);
+    const size = PAGE_CLASSES * pages.length + 1;
+    const [levelsDb, counts] = [new Float32Array(size), new Float64Array(size)];
+    for (let bin = 0; bin < this.#binCount; bin++) {
+      let length = 0;
+      let total = 0;
+      for (const page of pages) {
+        const first = starts[page] + (bin << PAGE_BITS);
+        let any = 0;
+        for (let at = first; at < first + PAGE_CLASSES; at += 4) any |= table[at] | table[at + 1] | table[at + 2] | table[at + 3];
+        for (let k = 0; any !== 0 && k < PAGE_CLASSES; k++) {
+          const count = table[first + k];
+          table[first + k] = 0;
+          levelsDb[length] = CLASS_DB[(page << PAGE_BITS) + k];
+          total += counts[length] = count;
+          length += Number(count > 0);
+        }
+      }
+      if (total > 0) readKnots(levelsDb, counts, total, knotsDb, bin * KNOTS.length);
+    }
+  }
+}
+
+/** Counts the levels from one bin on. It stops at the first that has no page, and returns where it did. */
+function countFrom(first: number, bits: Int32Array, starts: Int32Array, counts: Uint32Array): number {
+  for (let bin = first; bin < bits.length; bin++) {
+    const level = bits[bin] >>> CLASS_SHIFT;
+    if (level >= FIRST_UNSEEN_CLASS) continue;
+    const start = starts[level >> PAGE_BITS];
+    if (start < 0) return bin;
+    counts[start + (bin << PAGE_BITS) + (level & (PAGE_CLASSES - 1))]++;
+  }
+  return bits.length;
+}
+
+function readKept(slices: readonly Float32Array[], knotsDb: Float32Array): void {
+  const [levelsDb, counts] = [new Float32Array(slices.length), new Float64Array(slices.length).fill(1)];
+  for (let bin = 0; bin < slices[0].length; bin++) {
+    let length = 0;
+    for (const slice of slices) if (slice[bin] < Infinity) insert(levelsDb, length++, toDb(slice[bin]));
+    if (length > 0) readKnots(levelsDb, counts, length, knotsDb, bin * KNOTS.length);
   }
 }
 

@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import { sumOf } from '../intervals/batch-means.ts';
 import { chiSquareQuantile } from '../intervals/distributions.ts';
 import type { LineSpectrum } from './line-spectrum.ts';
@@ -59,11 +60,11 @@ function searchThreshold({ size }: LineSpectrum, lineCount: number): number {
 /** Harmonic summing, as in a pulsar search: a comb is known by its top line, and each pass doubles its lines. */
 function candidateSpacings(spectrum: LineSpectrum): number[] {
   const { contrast, excess, binsPerCycle } = spectrum;
-  const sums = contrast.slice();
+  const sums = scratchDoubles(contrast);
   const spacings: number[] = [];
   for (let pass = 0, lineCount = 1; lineCount <= MOST_LINES; pass++, lineCount *= 2) {
     const first = Math.ceil(lineCount * LEAST_CYCLES * binsPerCycle);
-    for (let line = 1; line < lineCount; line += 2) addLine(sums, contrast, first, line, pass);
+    if (pass > 0) addOddLines(sums, contrast, first, pass);
     const threshold = searchThreshold(spectrum, lineCount);
     // The clearest lines are often faint ones where the continuum is low, so each range of frequency has its say.
     for (let start = first; start < sums.length; start *= RANGE_RATIO) {
@@ -88,11 +89,14 @@ function bestTop(sums: Float64Array, merit: Float64Array, start: number, end: nu
   return best;
 }
 
-/** Adds to each top bin the one at line / 2^shift of its frequency. */
-function addLine(sums: Float64Array, contrast: Float64Array, first: number, line: number, shift: number): void {
-  let scaled = (first * line + (1 << (shift - 1))) | 0;
-  for (let top = first | 0, end = sums.length; top < end; top++, scaled = (scaled + line) | 0)
-    sums[top] += contrast[scaled >> shift];
+/** Adds to each top bin those at the odd multiples of 1 / 2^shift of its frequency. */
+function addOddLines(sums: Float64Array, contrast: Float64Array, first: number, shift: number): void {
+  const count = 1 << (shift - 1);
+  for (let top = first | 0; top < sums.length; top++) {
+    let sum = sums[top];
+    for (let k = 0, scaled = (top + count) | 0; k < count; k++, scaled = (scaled + 2 * top) | 0) sum += contrast[scaled >> shift];
+    sums[top] = sum;
+  }
 }
 
 /** A least-squares fit to the interpolated peaks of the lines. */
@@ -103,7 +107,9 @@ function refined({ contrast }: LineSpectrum, spacing: number, lineCount: number)
     let peak = Math.round(line * spacing);
     if (contrast[peak + 1] > contrast[peak]) peak++;
     else if (contrast[peak - 1] > contrast[peak]) peak--;
-    const [before, at, after] = [peak - 1, peak, peak + 1].map((bin) => Math.sqrt(contrast[bin]));
+    const before = Math.sqrt(contrast[peak - 1]);
+    const at = Math.sqrt(contrast[peak]);
+    const after = Math.sqrt(contrast[peak + 1]);
     if (at < 2 || at <= before || at <= after) continue;
     moment += at * at * line * (peak + (after - before) / (2 * (2 * at - before - after)));
     weight += at * at * line * line;
@@ -128,12 +134,14 @@ function subdivision(spectrum: LineSpectrum, spacing: number, factor: number): '
   const { contrast, excess, hidden } = spectrum;
   const steps = Math.min(Math.max(4, Math.floor(64 / factor)), Math.floor((contrast.length - 1) / spacing));
   if (steps === 0) return 'unclear';
-  const [on, between] = [0, 1].map(() => ({ lines: 0, contrast: 0, excess: 0 }));
-  for (let line = 1; line <= steps * factor; line++) {
-    const bin = Math.round((line * spacing) / factor);
+  const on = { lines: 0, contrast: 0, excess: 0 };
+  const between = { lines: 0, contrast: 0, excess: 0 };
+  const mostBetween = factor > 3 ? STRAY_CONTRAST : Infinity;
+  for (let line = 1, part = 1; line <= steps * factor; line++, part = part === factor ? 1 : part + 1) {
+    const bin = ((line * spacing) / factor + 0.5) | 0;
     if (hidden[bin]) continue;
-    const tally = line % factor === 0 ? on : between;
-    tally.contrast += tally === between && factor > 3 ? Math.min(STRAY_CONTRAST, contrast[bin]) : contrast[bin];
+    const tally = part === factor ? on : between;
+    tally.contrast += part === factor ? contrast[bin] : Math.min(mostBetween, contrast[bin]);
     tally.lines++;
     // Where the continuum is high, a bin that chances to lie under it would cancel clear lines elsewhere.
     tally.excess += Math.max(0, excess[bin]);

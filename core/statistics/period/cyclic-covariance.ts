@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import type { CyclicCovariance } from '../../model/statistics.ts';
 import { BatchMeans } from '../intervals/batch-means.ts';
 import type { PowerSeries } from '../power/power-series.ts';
@@ -28,8 +29,8 @@ export function cyclicCovariance(
     (_, lag) => new BatchMeans(laggedProducts(weights, weights, lag, edges)),
   );
   const orderCount = 1 + Math.min(HIGHEST_ORDER, Math.floor(1 / turnsEach / 4));
-  const [turnedReal, turnedImag] = [values.slice(), new Float64Array(values.length)];
-  const [cos, sin] = [new Float64Array(values.length), new Float64Array(values.length)];
+  const [turnedReal, turnedImag] = [scratchDoubles(values), scratchDoubles(values.length)];
+  const [cos, sin] = [scratchDoubles(values.length), scratchDoubles(values.length)];
   for (let k = 0; k < values.length; k++) {
     // Sample k is at time k, half a sample before the middle of the time that it stands for.
     const angle = 2 * Math.PI * ((k + 0.5) * turnsEach - 0.5 / period);
@@ -37,11 +38,7 @@ export function cyclicCovariance(
     sin[k] = Math.sin(angle);
   }
   const orders = Array.from({ length: orderCount }, (_, order) => {
-    for (let k = 0; order > 0 && k < values.length; k++) {
-      const real = turnedReal[k] * cos[k] + turnedImag[k] * sin[k];
-      turnedImag[k] = turnedImag[k] * cos[k] - turnedReal[k] * sin[k];
-      turnedReal[k] = real;
-    }
+    if (order > 0) turn(turnedReal, turnedImag, cos, sin);
     const lags = estimators.map((estimator, lag) => {
       const [real, imag] = [turnedReal, turnedImag].map((turned) =>
         estimator.mean(laggedProducts(turned, values, lag, edges)),
@@ -61,11 +58,19 @@ export function cyclicCovariance(
   return { lagSeconds: (blocksEach * blockSamples) / sampleRateHz, orders };
 }
 
+function turn(real: Float64Array, imag: Float64Array, cos: Float64Array, sin: Float64Array): void {
+  for (let k = 0; k < real.length; k++) {
+    const turned = real[k] * cos[k] + imag[k] * sin[k];
+    imag[k] = imag[k] * cos[k] - real[k] * sin[k];
+    real[k] = turned;
+  }
+}
+
 /** The mean residual in each step, times its weight: the share of its samples that were not lost. */
 function stepsOf(series: PowerSeries, blocksEach: number): { values: Float64Array; weights: Float64Array } {
   const { length, blockSamples, sums, counts } = series;
   const count = Math.min(MOST_STEPS, Math.floor(length / blocksEach));
-  const [values, weights] = [new Float64Array(count), new Float64Array(count)];
+  const [values, weights] = [scratchDoubles(count), scratchDoubles(count)];
   for (let block = 0; block < count * blocksEach; block++) {
     values[Math.floor(block / blocksEach)] += sums[block] / (blocksEach * blockSamples);
     weights[Math.floor(block / blocksEach)] += counts[block] / (blocksEach * blockSamples);

@@ -34,13 +34,16 @@ export class HarmonicAccumulator {
   }
 
   add(batch: number, turns: number, value: number): void {
-    const cos = Math.cos(2 * Math.PI * turns);
-    const sin = -Math.sin(2 * Math.PI * turns);
+    this.addTurned(batch, Math.cos(2 * Math.PI * turns), Math.sin(2 * Math.PI * turns), value);
+  }
+
+  /** The same, given the cosine and the sine of its phase. */
+  addTurned(batch: number, cos: number, sin: number, value: number): void {
     let real = value;
     let imag = 0;
     for (const order of this.orders) {
-      const turned = real * cos - imag * sin;
-      imag = real * sin + imag * cos;
+      const turned = real * cos + imag * sin;
+      imag = imag * cos - real * sin;
       real = turned;
       order.real[batch] += real;
       order.imag[batch] += imag;

@@ -1,3 +1,4 @@
+import { withScratch } from '../../kernels/arena.ts';
 import { sumOf } from '../intervals/batch-means.ts';
 import type { PowerSeries } from '../power/power-series.ts';
 import { findCombs } from './comb.ts';
@@ -79,7 +80,7 @@ function unrelatedCombs(searches: readonly Search[], leastStrength: number): Fou
   const periods: FoundPeriod[] = [];
   for (let open = searches; periods.length < MOST_PERIODS;) {
     const least = Math.max(leastStrength, LEAST_SHARE * (periods.at(0)?.strength ?? 0));
-    const found = open.flatMap((search) => strongestComb(search, periods, least)).sort(byStrength);
+    const found = open.flatMap((search) => withScratch(() => strongestComb(search, periods, least))).sort(byStrength);
     if (found.length === 0) break;
     const same = found.filter(({ period }) => Math.abs(period / found[0].period - 1) < 0.01);
     const longest = same.reduce((best, next) => (next.series.blockSamples > best.series.blockSamples ? next : best));

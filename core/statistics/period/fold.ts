@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import type { Estimate } from '../../model/estimate.ts';
 import { BatchMeans, type BatchMean, sumOf } from '../intervals/batch-means.ts';
 import { batchMeans } from '../intervals/intervals.ts';
@@ -80,7 +81,7 @@ function placesOf(
   cycles: number,
   batchCount: number,
 ): { batches: Uint8Array; phases: Float64Array } {
-  const places = { batches: new Uint8Array(length), phases: new Float64Array(length) };
+  const places = { batches: new Uint8Array(length), phases: scratchDoubles(length) };
   const { batches, phases } = places;
   for (let block = 0; block < length; block++) {
     const turns = (block + 0.5) / blocksPerPeriod;
@@ -112,7 +113,7 @@ function tableOf(
   stepCount: number,
   batchCount: number,
 ): Float64Array {
-  const table = new Float64Array(stepCount * batchCount);
+  const table = scratchDoubles(stepCount * batchCount);
   for (let block = 0; block < phases.length; block++)
     table[Math.floor(phases[block] * stepCount) * batchCount + batches[block]] += values[block];
   return table;

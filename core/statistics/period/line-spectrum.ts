@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import type { PowerSeries } from '../power/power-series.ts';
 import { type RealTransform, realTransformOf } from './real-transform.ts';
 
@@ -23,8 +24,8 @@ export class LineSpectrum {
   /** 1 where the lines of a known period hide whatever else is there. */
   readonly hidden: Uint8Array;
   readonly #transform: RealTransform;
-  readonly #coefficients: Float64Array;
-  /** Takes each coefficient to the root of its contrast. */
+  readonly #values: Float64Array;
+  /** Takes each bin's power to its contrast. */
   readonly #gains: Float64Array;
 
   /** A taper costs a little sensitivity, and lets weak lines be seen beside strong ones. */
@@ -34,23 +35,24 @@ export class LineSpectrum {
     const transform = realTransformOf(size);
     const { plain, triangular } = deviations(series);
     const gain = isTapered ? taper(plain, triangular) : 1;
-    const plainPower = squared(transform.of(plain), size);
+    const unit = series.meanPower || 1;
+    const [plainPower, power] = [transform.powerOf(plain, unit), transform.powerOf(triangular, unit)];
     this.#transform = transform;
-    this.#coefficients = transform.of(triangular).slice(0, size);
-    const power = squared(this.#coefficients, size);
+    this.#values = triangular;
     const continuum = continuumOf(power, size / length);
     this.length = length;
     this.size = size;
-    this.contrast = new Float64Array(power.length);
-    this.excess = new Float64Array(power.length);
+    const contrast = (this.contrast = scratchDoubles(power.length));
+    const excess = (this.excess = scratchDoubles(power.length));
+    const gains = (this.#gains = scratchDoubles(power.length));
     this.hidden = new Uint8Array(power.length);
-    this.#gains = new Float64Array(power.length);
+    const toVariance = 2 / (gain * length) ** 2;
     for (let bin = 1; bin < power.length; bin++) {
       // Anything faster than the blocks, such as the beat of two carriers, would otherwise pose as a slow period.
       if (plainPower[bin] > ALIAS_RATIO * power[bin] || !(continuum[bin] > 0)) continue;
-      this.contrast[bin] = power[bin] / continuum[bin];
-      this.excess[bin] = (2 * (power[bin] - continuum[bin])) / (gain * length) ** 2;
-      this.#gains[bin] = 1 / Math.sqrt(continuum[bin]);
+      gains[bin] = 1 / continuum[bin];
+      contrast[bin] = power[bin] * gains[bin];
+      excess[bin] = (power[bin] - continuum[bin]) * toVariance;
     }
   }
 
@@ -72,15 +74,16 @@ export class LineSpectrum {
   whitened(): Float64Array {
     // The Hartley transform is its own inverse, and takes only a real FFT.
     const { size } = this;
-    const hartley = new Float64Array(size);
+    const [coefficients, hartley] = [this.#transform.of(this.#values), scratchDoubles(size)];
     for (let bin = 1; bin < size / 2; bin++) {
-      const real = this.#coefficients[2 * bin] * this.#gains[bin];
-      const imag = this.#coefficients[2 * bin + 1] * this.#gains[bin];
+      const gain = Math.sqrt(this.#gains[bin]);
+      const real = coefficients[2 * bin] * gain;
+      const imag = coefficients[2 * bin + 1] * gain;
       hartley[bin] = real - imag;
       hartley[size - bin] = real + imag;
     }
     const back = this.#transform.of(hartley);
-    const values = new Float64Array(this.length);
+    const values = scratchDoubles(this.length);
     for (let k = 0; k < values.length; k++) {
       values[k] = 2 * k <= size ? back[2 * k] - back[2 * k + 1] : back[2 * (size - k)] + back[2 * (size - k) + 1];
     }
@@ -91,7 +94,7 @@ export class LineSpectrum {
 /** Mean power less the overall mean: over each block, and under a triangle that spans it and the next. */
 function deviations(series: PowerSeries): { plain: Float64Array; triangular: Float64Array } {
   const { length, blockSamples, counts, sums, moments, meanPower: mean } = series;
-  const [plain, triangular] = [new Float64Array(length), new Float64Array(length)];
+  const [plain, triangular] = [scratchDoubles(length), scratchDoubles(length)];
   for (let block = 0; block < length; block++) {
     if (counts[block] < blockSamples) continue;
     plain[block] = sums[block] / blockSamples - mean;
@@ -103,38 +106,33 @@ function deviations(series: PowerSeries): { plain: Float64Array; triangular: Flo
 }
 
 /** Fades the first and last quarters. Returns what is left of a line. */
-function taper(...series: Float64Array[]): number {
-  for (const values of series) {
-    const edge = values.length / 4;
-    for (let k = 0; k < edge; k++) {
-      const weight = Math.sin((Math.PI * (k + 0.5)) / (2 * edge)) ** 2;
-      values[k] *= weight;
-      values[values.length - 1 - k] *= weight;
-    }
+function taper(first: Float64Array, second: Float64Array): number {
+  const edge = first.length / 4;
+  for (let k = 0, back = first.length - 1; k < edge; k++, back--) {
+    const weight = Math.sin((Math.PI * (k + 0.5)) / (2 * edge)) ** 2;
+    first[k] *= weight;
+    first[back] *= weight;
+    second[k] *= weight;
+    second[back] *= weight;
   }
   return 0.75;
-}
-
-function squared(coefficients: Float64Array, size: number): Float64Array {
-  const power = new Float64Array(size / 2);
-  for (let bin = 0; bin < power.length; bin++) power[bin] = coefficients[2 * bin] ** 2 + coefficients[2 * bin + 1] ** 2;
-  return power;
 }
 
 /** The mean that each bin would have without lines. It errs high by its own uncertainty, against false alarms. */
 function continuumOf(power: Float64Array, binsPerCycle: number): Float64Array {
   const step = Math.round(binsPerCycle);
   const knots: { bin: number; level: number }[] = [];
+  const band = scratchDoubles(4 * WIDEST_BAND);
   for (let start = step; start < power.length;) {
     const width = binsPerCycle * Math.max(NARROWEST_BAND, Math.min(WIDEST_BAND, start / binsPerCycle / 2));
     const end = start + 1.5 * width > power.length ? power.length : Math.round(start + width);
-    const band = new Float64Array(Math.ceil((end - start) / step));
-    for (let k = 0; k < band.length; k++) band[k] = power[start + k * step];
-    const median = band.sort()[band.length >> 1];
-    knots.push({ bin: (start + end) / 2, level: (median / Math.LN2) * (1 + 1.5 / Math.sqrt(band.length)) });
+    const count = Math.ceil((end - start) / step);
+    for (let k = 0; k < count; k++) band[k] = power[start + k * step];
+    const median = select(band, count, count >> 1);
+    knots.push({ bin: (start + end) / 2, level: (median / Math.LN2) * (1 + 1.5 / Math.sqrt(count)) });
     start = end;
   }
-  const continuum = new Float64Array(power.length).fill(knots[knots.length - 1].level);
+  const continuum = scratchDoubles(power.length).fill(knots[knots.length - 1].level);
   for (let k = 1; k < knots.length; k++) {
     const [left, right] = [knots[k - 1], knots[k]];
     const slope = (right.level - left.level) / (right.bin - left.bin);
@@ -145,4 +143,24 @@ function continuumOf(power: Float64Array, binsPerCycle: number): Float64Array {
   const exponent = Math.max(0, Math.log(first.level / second.level) / Math.log(second.bin / first.bin)) || 0;
   for (let bin = 1; bin < first.bin; bin++) continuum[bin] = first.level * (first.bin / bin) ** exponent;
   return continuum;
+}
+
+/** The value of this rank, from 0, among the first `count`, which it reorders. Hoare's selection. */
+function select(values: Float64Array, count: number, rank: number): number {
+  for (let low = 0, high = count - 1; low < high; ) {
+    const pivot = values[rank];
+    let up = low;
+    let down = high;
+    while (up <= down) {
+      while (values[up] < pivot) up++;
+      while (values[down] > pivot) down--;
+      if (up > down) break;
+      const lower = values[down];
+      values[down--] = values[up];
+      values[up++] = lower;
+    }
+    if (down < rank) low = up;
+    if (rank < up) high = down;
+  }
+  return values[rank];
 }

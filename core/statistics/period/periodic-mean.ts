@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import { sumOf } from '../intervals/batch-means.ts';
 
 /** Steps of phase are at most this much finer than blocks, and each is met at least this often. */
@@ -14,7 +15,7 @@ export function subtractPeriodicMean(sums: Float64Array, counts: Float64Array, b
   // A whole number of steps to a block leaves none of them empty when a period is a whole number of blocks.
   const perBlock = Math.max(1, Math.min(STEPS_PER_BLOCK, Math.floor(length / blocksPerPeriod / LEAST_VISITS)));
   const stepCount = Math.max(LEAST_STEPS, perBlock * Math.round(blocksPerPeriod));
-  const [stepSums, stepCounts] = [new Float64Array(stepCount), new Float64Array(stepCount)];
+  const [stepSums, stepCounts] = [scratchDoubles(stepCount), scratchDoubles(stepCount)];
   const steps = new Uint32Array(length);
   for (let block = 0; block < length; block++) {
     const turns = (block + 0.5) / blocksPerPeriod;
@@ -22,8 +23,15 @@ export function subtractPeriodicMean(sums: Float64Array, counts: Float64Array, b
     stepSums[step] += sums[block];
     stepCounts[step] += counts[block];
   }
-  const means = stepSums.map((sum, step) => sum / stepCounts[step] || 0);
-  const takenShare = stepCounts.filter(Boolean).length / length;
+  const means = scratchDoubles(stepCount);
+  let filledSteps = 0;
+  let products = 0;
+  for (let step = 0; step < stepCount; step++) {
+    means[step] = stepSums[step] / stepCounts[step] || 0;
+    products += means[step] * stepSums[step];
+    if (stepCounts[step] > 0) filledSteps++;
+  }
+  const takenShare = filledSteps / length;
   const restoring = 1 / Math.sqrt(1 - takenShare);
   let squares = 0;
   for (let block = 0; block < length; block++) {
@@ -31,6 +39,6 @@ export function subtractPeriodicMean(sums: Float64Array, counts: Float64Array, b
     if (counts[block] > 0) squares += sums[block] ** 2 / counts[block];
   }
   const samples = sumOf(stepCounts);
-  const swing = sumOf(means.map((mean, step) => mean * stepSums[step])) / samples - (sumOf(stepSums) / samples) ** 2;
+  const swing = products / samples - (sumOf(stepSums) / samples) ** 2;
   return swing - (takenShare * squares) / samples;
 }

@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import { sumOf } from '../intervals/batch-means.ts';
 import { HarmonicAccumulator } from './cyclic-means.ts';
 
@@ -8,6 +9,9 @@ const LEAST_SHARE = 0.3;
 /** This many of the stretches must, and at least five: any few impulses fit some period. */
 const QUORUM = 2 / 3;
 const LEAST_QUORUM = 5;
+const [COSINES, SINES] = [Math.cos, Math.sin].map((wave) =>
+  Float64Array.from({ length: PHASE_STEPS }, (_, step) => wave((2 * Math.PI * step) / PHASE_STEPS)),
+);
 
 /**
  * Whether a pattern keeps coming back in the same phase through a series. A comb alone does not say so: a handful of
@@ -16,14 +20,16 @@ const LEAST_QUORUM = 5;
 export function persists(values: Float64Array, period: number, lineCount: number): boolean {
   const cycles = Math.floor(values.length / period + 0.05);
   const stretchCount = Math.min(MOST_STRETCHES, cycles);
-  const folded = new Float64Array(stretchCount * PHASE_STEPS);
+  const folded = scratchDoubles(stretchCount * PHASE_STEPS);
   for (let k = 0; k < Math.min(values.length, cycles * period); k++) {
     const cycle = Math.floor(k / period);
     const step = Math.floor((k / period - cycle) * PHASE_STEPS);
     folded[Math.floor((cycle * stretchCount) / cycles) * PHASE_STEPS + step] += values[k];
   }
   const harmonics = new HarmonicAccumulator(lineCount, stretchCount);
-  folded.forEach((sum, slot) => harmonics.add(Math.floor(slot / PHASE_STEPS), slot / PHASE_STEPS, sum));
+  for (let slot = 0; slot < folded.length; slot++) {
+    harmonics.addTurned(Math.floor(slot / PHASE_STEPS), COSINES[slot % PHASE_STEPS], SINES[slot % PHASE_STEPS], folded[slot]);
+  }
   const shares = new Float64Array(stretchCount);
   for (const { real, imag } of harmonics.orders) {
     const [allReal, allImag] = [sumOf(real), sumOf(imag)];

@@ -1,22 +1,40 @@
 import FFT from 'fft.js';
+import { scratchDoubles } from '../../kernels/arena.ts';
+import { createPeriodograms, PERIODOGRAM_BYTES_PER_BIN, type Periodograms } from '../../kernels/periodograms.ts';
+import { Workspace } from '../../kernels/workspace.ts';
 
 /** The Fourier transform of real values, padded with zeros to a power of two. */
 export class RealTransform {
-  readonly #fft: FFT;
-  readonly #padded: Float64Array;
-  readonly #coefficients: Float64Array;
+  readonly #size: number;
+  readonly #periodograms: Periodograms;
+  readonly #real: Float32Array;
+  readonly #zeros: Float32Array;
+  #fft: FFT | undefined;
 
   constructor(size: number) {
-    this.#fft = new FFT(size);
-    this.#padded = new Float64Array(size);
-    this.#coefficients = new Float64Array(2 * size);
+    const workspace = new Workspace((PERIODOGRAM_BYTES_PER_BIN + 8) * size);
+    this.#size = size;
+    this.#periodograms = createPeriodograms(workspace, new Float64Array(size).fill(1));
+    this.#real = workspace.allocate(Float32Array, size);
+    this.#zeros = workspace.allocate(Float32Array, size);
   }
 
-  /** Real and imaginary parts in turn, for bins 0 to size / 2. The array is lent until the next call. */
+  /** Real and imaginary parts in turn, for bins 0 to size / 2. */
   of(values: Float64Array): Float64Array {
-    this.#padded.fill(0, values.length).set(values);
-    this.#fft.realTransform(this.#coefficients, this.#padded);
-    return this.#coefficients;
+    const [padded, coefficients] = [scratchDoubles(this.#size), scratchDoubles(2 * this.#size)];
+    padded.set(values);
+    (this.#fft ??= new FFT(this.#size)).realTransform(coefficients, padded);
+    return coefficients;
+  }
+
+  /** |X|² below size / 2, far sooner than `of` gives it. Single precision holds values within 10¹⁰ of `unit`. */
+  powerOf(values: Float64Array, unit: number): Float64Array {
+    const [real, half] = [this.#real, this.#size / 2];
+    for (let k = 0; k < values.length; k++) real[k] = values[k] / unit;
+    this.#periodograms.add(real.fill(0, values.length), this.#zeros, 0, 0, 1);
+    const [centred, power] = [this.#periodograms.takeSlice(1), scratchDoubles(half)];
+    for (let bin = 0; bin < half; bin++) power[bin] = centred[half + bin] * unit * unit;
+    return power;
   }
 }
 

@@ -24,7 +24,7 @@ export function findRepetition(series: PowerSeries): { period: number; strength:
   const busyPoints = energy ** 2 / sumOf(values.map((value) => value ** 4));
   if (values.length < LEAST_POINTS || !(busyPoints >= LEAST_BUSY_POINTS)) return null;
   const longest = Math.ceil((values.length + SMOOTHING_POINTS) / 2) + 1;
-  const mismatch = Array.from({ length: longest + 2 }, (_, lag) => mismatchAt(values, lag));
+  const mismatch = mismatchesOf(values, longest + 2);
   const limit = Math.min(MOST_MISMATCH, 1.3 * mismatch[SMOOTHING_POINTS]);
   const parted = mismatch.findIndex((value) => value > UNRELATED);
   let lag = mismatch.findIndex((value, at) => at > parted && value < limit);
@@ -42,26 +42,32 @@ export function findRepetition(series: PowerSeries): { period: number; strength:
 /** Running means of power less its overall mean. Zero where samples are missing. */
 function smoothed({ length, sums, counts, meanPower }: PowerSeries, blocksEach: number): Float64Array {
   const count = Math.max(0, Math.floor(length / blocksEach) - SMOOTHING_POINTS + 1);
-  return Float64Array.from({ length: count }, (_, point) => {
+  const values = new Float64Array(count);
+  for (let point = 0; point < count; point++) {
     let sum = 0;
     let samples = 0;
     for (let block = point * blocksEach; block < (point + SMOOTHING_POINTS) * blocksEach; block++) {
       sum += sums[block];
       samples += counts[block];
     }
-    return samples > 0 ? sum / samples - meanPower : 0;
-  });
+    values[point] = samples > 0 ? sum / samples - meanPower : 0;
+  }
+  return values;
 }
 
-/** The squared difference between the series and itself `lag` later, over what it would be were they unrelated. */
-function mismatchAt(values: Float64Array, lag: number): number {
-  let products = 0;
-  let squares = 0;
-  let sum = 0;
-  for (let k = lag; k < values.length; k++) {
-    products += values[k] * values[k - lag];
-    squares += values[k] * values[k] + values[k - lag] * values[k - lag];
-    sum += values[k] + values[k - lag];
+/** For each lag, the squared difference between the series and itself so much later, over what it would be were they unrelated. */
+function mismatchesOf(values: Float64Array, lagCount: number): Float64Array {
+  const { length } = values;
+  const mismatches = new Float64Array(lagCount);
+  let sum = 2 * sumOf(values);
+  let squares = 2 * sumOf(values.map((value) => value ** 2));
+  for (let lag = 0; lag < lagCount; lag++) {
+    let products = 0;
+    for (let k = lag; k < length; k++) products += values[k] * values[k - lag];
+    mismatches[lag] = (squares - 2 * products) / (squares - (sum * sum) / (2 * (length - lag)));
+    // At the next lag, one more value at each end has no partner.
+    sum -= values[lag] + values[length - 1 - lag];
+    squares -= values[lag] ** 2 + values[length - 1 - lag] ** 2;
   }
-  return (squares - 2 * products) / (squares - (sum * sum) / (2 * (values.length - lag)));
+  return mismatches;
 }

@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import { correlationSamples, varianceByScale } from '../power/correlation-time.ts';
 import { PowerSeries } from '../power/power-series.ts';
 import { subtractPeriodicMean } from './periodic-mean.ts';
@@ -24,7 +25,7 @@ export function residualsOf(power: PowerSeries, period: number): Residuals | nul
   const cycles = Math.floor(power.spanSamples / period + 0.01);
   if (cycles < LEAST_CYCLES || period < 2 * blockSamples) return null;
   const length = Math.min(power.length, Math.round((cycles * period) / blockSamples));
-  const series = new PowerSeries(blockSamples, length);
+  const series = new PowerSeries(blockSamples, length, scratchDoubles);
   series.length = length;
   series.sums.set(power.sums.subarray(0, length));
   series.counts.set(power.counts.subarray(0, length));

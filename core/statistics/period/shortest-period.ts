@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import { sumOf } from '../intervals/batch-means.ts';
 import { varianceRatioScore } from '../intervals/distributions.ts';
 import type { PowerSeries } from '../power/power-series.ts';
@@ -21,8 +22,12 @@ const PATTERN_SCORE = 3.5;
 export function shortestPeriod(series: PowerSeries, period: number): number {
   if (series.spanSamples > MOST_CYCLES * period) return period;
   const { length, blockSamples, sums, counts, meanPower } = series;
-  const weights = counts.subarray(0, length).map((count) => Number(count > 0));
-  const levels = weights.map((weight, block) => weight && Math.log(sums[block] / counts[block] + meanPower / 100));
+  const [weights, levels] = [scratchDoubles(length), scratchDoubles(length)];
+  for (let block = 0; block < length; block++) {
+    if (counts[block] === 0) continue;
+    weights[block] = 1;
+    levels[block] = Math.log(sums[block] / counts[block] + meanPower / 100);
+  }
   let blocks = period / blockSamples;
   const divides = (factor: number): boolean =>
     blocks / factor >= LEAST_BLOCKS && isMadeOf(levels, weights, blocks, factor);
@@ -31,10 +36,10 @@ export function shortestPeriod(series: PowerSeries, period: number): number {
 }
 
 function isMadeOf(levels: Float64Array, weights: Float64Array, blocks: number, factor: number): boolean {
-  const rest = levels.slice();
+  const rest = scratchDoubles(levels);
   const part = blocks / factor;
   const swing = subtractPeriodicMean(rest, weights, part);
-  if (!(swing > LEAST_SHARE * subtractPeriodicMean(levels.slice(), weights, blocks) && swing > LEAST_SWING))
+  if (!(swing > LEAST_SHARE * subtractPeriodicMean(scratchDoubles(levels), weights, blocks) && swing > LEAST_SWING))
     return false;
   // How much more of the shared shape each part has than the others.
   const mean = sumOf(levels) / sumOf(weights);

@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import type { LineSpectrum } from './line-spectrum.ts';
 
 export interface KnownComb {
@@ -61,7 +62,7 @@ export function takeOut(spectrum: LineSpectrum, { spacing, doubt, strength }: Kn
 
 /** Pulses of random heights have the same chance peaks between every two lines, which would pass for other combs. */
 function flattenSteps({ contrast, excess }: LineSpectrum, spacing: number): void {
-  const before = contrast.slice();
+  const before = scratchDoubles(contrast);
   for (let bin = 1; bin + spacing < contrast.length - 1; bin++) {
     const shared = Math.min(before[Math.round(Math.abs(bin - spacing))], before[Math.round(bin + spacing)]);
     if (shared > LOBE_CONTRAST) [contrast[bin], excess[bin]] = [before[bin] / shared, excess[bin] / shared];

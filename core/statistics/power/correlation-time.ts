@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import { sumOf } from '../intervals/batch-means.ts';
 import { varianceRatioScore } from '../intervals/distributions.ts';
 import type { PowerSeries } from './power-series.ts';
@@ -15,12 +16,12 @@ export interface Scale {
 
 /** How power varies at each doubling of the series' block, for as long as there are blocks enough to tell. */
 export function varianceByScale(series: PowerSeries): Scale[] {
-  const sums = series.sums.slice(0, series.length);
-  const counts = series.counts.slice(0, series.length);
+  const sums = scratchDoubles(series.sums.subarray(0, series.length));
+  const counts = scratchDoubles(series.counts.subarray(0, series.length));
   const samples = sumOf(counts);
   const mean = sumOf(sums) / samples;
   const scales: Scale[] = [];
-  for (let { length, blockSamples } = series; length > 1; length = Math.ceil(length / 2), blockSamples *= 2) {
+  for (let { length, blockSamples } = series; length > 1; length = (length + 1) >> 1, blockSamples *= 2) {
     let squares = 0;
     let weightSquares = 0;
     for (let k = 0; k < length; k++) {
@@ -32,8 +33,8 @@ export function varianceByScale(series: PowerSeries): Scale[] {
     if (blocks < (scales.length === 0 ? 2 : LEAST_BLOCKS)) break;
     scales.push({ blockSamples: samples / blocks, blocks, variance: squares / weightSquares / (1 - 1 / blocks) });
     for (let k = 0; k < length; k += 2) {
-      sums[k / 2] = sums[k] + (k + 1 < length ? sums[k + 1] : 0);
-      counts[k / 2] = counts[k] + (k + 1 < length ? counts[k + 1] : 0);
+      sums[k >> 1] = sums[k] + (k + 1 < length ? sums[k + 1] : 0);
+      counts[k >> 1] = counts[k] + (k + 1 < length ? counts[k + 1] : 0);
     }
   }
   return scales;

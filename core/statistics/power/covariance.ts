@@ -11,9 +11,10 @@ type LagBatch = Pick<Batch, 'samples' | 'lagSums' | 'lagSamples'>;
  */
 export function estimateCovariance(batches: readonly LagBatch[], sampleRateHz: number): Covariance {
   const estimator = new BatchMeans(batches.map(({ samples }) => samples));
+  const rows = batches.map(({ lagSums }) => lagSums);
   const lags = Array.from({ length: batches.length < 2 ? 0 : LAG_COUNT }, (_, lag) => ({
-    real: estimator.mean(batches.map(({ lagSums }) => lagSums[2 * lag])),
-    imag: estimator.mean(batches.map(({ lagSums }) => lagSums[2 * lag + 1])),
+    real: estimator.meanOfColumn(rows, 2 * lag),
+    imag: estimator.meanOfColumn(rows, 2 * lag + 1),
   }));
   return {
     lagSeconds: 1 / sampleRateHz,
@@ -31,11 +32,13 @@ export function estimateCovariance(batches: readonly LagBatch[], sampleRateHz: n
  */
 function errorCorrelation(batches: readonly LagBatch[], means: readonly number[]): Covariance['errorCorrelation'] {
   const lagCount = means.length / 2;
-  const [real, imag, squares] = [0, 0, 0].map(() => Array<number>(lagCount).fill(0));
+  const [real, imag, squares] = [0, 0, 0].map(() => new Float64Array(lagCount));
+  const errors = new Float64Array(means.length);
   for (const { lagSums, samples } of batches) {
-    const errors = means.map((mean, at) => lagSums[at] - mean * samples);
+    for (let at = 0; at < errors.length; at++) errors[at] = lagSums[at] - means[at] * samples;
     for (let m = 0; m < lagCount; m++) {
-      const [x, y] = [errors[2 * m], errors[2 * m + 1]];
+      const x = errors[2 * m];
+      const y = errors[2 * m + 1];
       squares[m] += x * x + y * y;
       for (let n = m; n < lagCount; n++) {
         real[n - m] += x * errors[2 * n] + y * errors[2 * n + 1];
@@ -43,9 +46,10 @@ function errorCorrelation(batches: readonly LagBatch[], means: readonly number[]
       }
     }
   }
-  const scales = squares.map((_, apart) =>
-    sumOf(squares.slice(apart).map((square, m) => Math.sqrt(square * squares[m]))),
-  );
-  const normalised = (sums: number[]): number[] => sums.map((sum, apart) => sum / scales[apart] || 0);
+  const scales = new Float64Array(lagCount);
+  for (let m = 0; m < lagCount; m++) {
+    for (let n = m; n < lagCount; n++) scales[n - m] += Math.sqrt(squares[n] * squares[m]);
+  }
+  const normalised = (sums: Float64Array): number[] => Array.from(sums, (sum, apart) => sum / scales[apart] || 0);
   return { real: normalised(real), imag: normalised(imag) };
 }

@@ -10,11 +10,11 @@ export class PowerSeries {
   /** Σ position·power, with position counted from the block's start. */
   readonly moments: Float64Array;
 
-  constructor(blockSamples: number, maxBlocks: number) {
+  constructor(blockSamples: number, maxBlocks: number, zeros = (length: number): Float64Array => new Float64Array(length)) {
     this.blockSamples = blockSamples;
-    this.counts = new Float64Array(maxBlocks);
-    this.sums = new Float64Array(maxBlocks);
-    this.moments = new Float64Array(maxBlocks);
+    this.counts = zeros(maxBlocks);
+    this.sums = zeros(maxBlocks);
+    this.moments = zeros(maxBlocks);
   }
 
   /** From the window's start to the end of the last block's samples. */

@@ -29,13 +29,11 @@ export function estimateSpectrum(
   const isThin = filled.length < LEAST_BATCHES || freedom < LEAST_DEGREES_OF_FREEDOM;
   const steady = chiSquareInterval(1, freedom, analysis.confidence);
   const estimator = new BatchMeans(weights);
-  const sums = new Float64Array(filled.length);
   const rows = filled.map(({ densitySums }) => densitySums);
   const [startHz, stepHz] = [tuning.centerHz - tuning.sampleRateHz / 2, tuning.sampleRateHz / fftSize];
   const seconds = sumOf(batches.map(({ samples }) => samples)) / tuning.sampleRateHz;
   const figures = spectrumOf({ startHz, stepHz, binCount: fftSize }, { seconds, segments, traces }, (bin) => {
-    for (let k = 0; k < rows.length; k++) sums[k] = rows[k][bin];
-    const error = estimator.mean(sums);
+    const error = estimator.meanOfColumn(rows, bin);
     const empirical = powerInterval(error, analysis.confidence);
     if (!isThin) return [empirical, error];
     const trustsScatter = rows.length >= LEAST_BATCHES;
