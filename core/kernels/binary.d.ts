@@ -1,2 +1,2 @@
 /** The kernels in `assembly/`, compiled to WebAssembly by the build and embedded so that core reads no file. */
-export const KERNEL_BINARY: Uint8Array<ArrayBuffer>;
+export const KERNEL_BINARIES: Record<'simd' | 'relaxed-simd', Uint8Array<ArrayBuffer>>;

@@ -16,7 +16,7 @@ const made = new Map<boolean, FilterKernels>();
 
 /** A thread has one set, which all its filters share. So a filter owns no WebAssembly memory, and is cheap to make. */
 export function filterKernels(useSimd = true): FilterKernels {
-  const kernels = made.get(useSimd) ?? new FilterKernels(new Workspace(2 ** 20, useSimd ? undefined : false));
+  const kernels = made.get(useSimd) ?? new FilterKernels(new Workspace(2 ** 20, useSimd));
   made.set(useSimd, kernels);
   return kernels;
 }

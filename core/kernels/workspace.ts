@@ -1,4 +1,4 @@
-import { KERNEL_BINARY } from '#kernel-binary';
+import { KERNEL_BINARIES } from '#kernel-binary';
 
 /** The functions of `assembly/`. An array is passed as its `byteOffset` in the workspace. */
 export type SimdKernels = Readonly<Record<KernelName, (...args: number[]) => number>>;
@@ -23,11 +23,12 @@ const PAGE_BYTES = 65_536;
 /** Keeps arrays on cache lines, and lets a kernel read or write a last vector past an array's end. */
 const SPACING_BYTES = 64;
 
+/** The best that this engine can run: with fused multiply-add from Node 22. Every thread makes the same choice. */
+const binary =
+  typeof WebAssembly === 'object'
+    ? [KERNEL_BINARIES['relaxed-simd'], KERNEL_BINARIES.simd].find((bytes) => WebAssembly.validate(bytes))
+    : undefined;
 let compiled: WebAssembly.Module | undefined;
-
-function hasSimd(): boolean {
-  return compiled !== undefined || (typeof WebAssembly === 'object' && WebAssembly.validate(KERNEL_BINARY));
-}
 
 export interface ArrayType<T> {
   new (length: number): T;
@@ -49,16 +50,15 @@ export class Workspace implements Allocator {
   readonly #buffer: ArrayBuffer;
   #usedBytes = 0;
 
-  constructor(byteCount: number, useSimd = hasSimd()) {
-    if (!useSimd) {
+  constructor(byteCount: number, useSimd = true) {
+    if (!useSimd || !binary) {
       this.#buffer = new ArrayBuffer(byteCount);
       return;
     }
-    compiled ??= new WebAssembly.Module(KERNEL_BINARY);
-    const { exports } = new WebAssembly.Instance(compiled);
-    const memory = exports.memory as WebAssembly.Memory;
-    memory.grow(Math.ceil(byteCount / PAGE_BYTES) + 1);
-    this.simd = exports as SimdKernels;
+    compiled ??= new WebAssembly.Module(binary);
+    // To grow a memory detaches its buffer, and from then on V8 checks for that at every use of any typed array.
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(byteCount / PAGE_BYTES) + 2 });
+    this.simd = new WebAssembly.Instance(compiled, { env: { memory } }).exports as SimdKernels;
     this.#buffer = memory.buffer;
     this.#usedBytes = this.simd.heapBase();
   }

@@ -38,6 +38,8 @@ export async function createHttpServer(options: HttpOptions): Promise<HttpServer
     requestTimeout: 1000 * LIMITS.requestSeconds,
     // With Node's defaults for these, a request could take three times the limit above.
     http: { headersTimeout: 1000 * LIMITS.requestSeconds, connectionsCheckingInterval: 1000 },
+    // Both are replaced below. Fastify's own would be loaded all the same, and take 2 MB.
+    schemaController: { compilersFactory: { buildValidator: unused, buildSerializer: unused } },
     forceCloseConnections: true,
     frameworkErrors: answerBadUrl,
     trustProxy: access.trustedProxies.length > 0 && access.trustedProxies,
@@ -95,6 +97,10 @@ export async function createHttpServer(options: HttpOptions): Promise<HttpServer
     },
     close: () => app.close(),
   };
+}
+
+function unused(): never {
+  throw new Error('A route was added before its compilers were set.');
 }
 
 function warnOfWeakAccess(access: AccessSettings, log: Log): void {

@@ -1,5 +1,6 @@
 // Installs and builds whatever is missing or out of date. Plain JavaScript, because it runs before anything is installed.
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import {
   existsSync,
   mkdirSync,
@@ -17,17 +18,18 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
 
 /** @param {string} command @param {string[]} args */
-function run(command, args) {
+async function run(command, args) {
   // Everything goes to stderr: stdout belongs to the command that follows.
-  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2] });
-  if (status === 0) return;
+  const child = spawn(command, args, { stdio: ['ignore', 2, 2] });
+  await once(child, 'exit').catch((/** @type {unknown} */ error) => console.error(String(error)));
+  if (child.exitCode === 0) return;
   console.error(`sdrmon: set-up failed at "${[command, ...args].join(' ')}". The cause is printed above.`);
   process.exit(1);
 }
 
 /** @param {string} script @param {string[]} args */
 function runTool(script, ...args) {
-  run(process.execPath, [join('node_modules', script), ...args]);
+  return run(process.execPath, [join('node_modules', script), ...args]);
 }
 
 /** @param {string} path @returns {number} */
@@ -37,13 +39,13 @@ function lastChangeMs(path) {
   return Math.max(stats.mtimeMs, ...readdirSync(path).map((name) => lastChangeMs(join(path, name))));
 }
 
-/** @param {string} name @param {string[]} inputs @param {() => void} build */
-function buildIfStale(name, inputs, build) {
+/** @param {string} name @param {string[]} inputs @param {() => Promise<unknown>} build */
+async function buildIfStale(name, inputs, build) {
   const stamp = join('dist/.stamps', name);
   if (inputs.every((input) => lastChangeMs(input) <= lastChangeMs(stamp))) return;
   console.error(`sdrmon: building the ${name}`);
   const started = new Date();
-  build();
+  await build();
   writeFileSync(stamp, '');
   utimesSync(stamp, started, started);
 }
@@ -62,15 +64,26 @@ function isInstalled() {
   );
 }
 
-function buildKernels() {
-  const wasm = 'dist/.stamps/kernels.wasm';
+/** @param {string} feature */
+async function compileKernels(feature) {
+  const wasm = `dist/.stamps/${feature}.wasm`;
   // Warning 112 is about vectors crossing to JavaScript, which those shared between the kernels' files never do.
-  const flags = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--disableWarning', '112'];
-  runTool('assemblyscript/bin/asc.js', 'core/kernels/assembly/index.ts', '--outFile', wasm, ...flags);
-  writeFileSync(
-    'dist/kernel-binary.js',
-    `export const KERNEL_BINARY = new Uint8Array([${readFileSync(wasm).join()}]);\n`,
+  const flags = ['-O3', '--noAssert', '--importMemory', '--runtime', 'stub', '--disableWarning', '112'];
+  await runTool(
+    'assemblyscript/bin/asc.js',
+    'core/kernels/assembly/index.ts',
+    '--outFile',
+    wasm,
+    '--enable',
+    `simd,${feature}`,
+    ...flags,
   );
+  return `'${feature}': new Uint8Array([${readFileSync(wasm).join()}])`;
+}
+
+async function buildKernels() {
+  const binaries = await Promise.all(['simd', 'relaxed-simd'].map(compileKernels));
+  writeFileSync('dist/kernel-binary.js', `export const KERNEL_BINARIES = { ${binaries.join()} };\n`);
 }
 
 /**
@@ -90,7 +103,7 @@ function undoGlobalLinkToClone() {
 undoGlobalLinkToClone();
 if (!isInstalled()) {
   console.error('sdrmon: installing dependencies');
-  run('npm', [
+  await run('npm', [
     'ci',
     '--include=dev',
     '--ignore-scripts',
@@ -102,18 +115,17 @@ if (!isInstalled()) {
 }
 
 mkdirSync('dist/.stamps', { recursive: true });
-buildIfStale('kernels', ['core/kernels/assembly'], buildKernels);
-buildIfStale('daemon', ['core', 'drivers', 'server'], () => {
-  run(process.execPath, ['server/setup/bundle.js']);
-});
-buildIfStale('dashboard', ['core', 'dashboard'], () => {
-  for (const mode of ['production', 'report']) {
-    runTool('vite/bin/vite.js', 'build', 'dashboard', '--mode', mode, '--logLevel', 'warn');
-  }
-});
-// npm passes this when it runs the script for an install or a pack.
-if (process.argv.includes('--installed')) {
-  buildIfStale('declarations', ['core'], () => {
-    runTool('typescript/bin/tsc', '-p', 'server/setup/tsconfig.types.json');
-  });
-}
+await buildIfStale('kernels', ['core/kernels/assembly'], buildKernels);
+await Promise.all([
+  buildIfStale('daemon', ['core', 'drivers', 'server'], () => run(process.execPath, ['server/setup/bundle.js'])),
+  buildIfStale('dashboard', ['core', 'dashboard'], async () => {
+    for (const mode of ['production', 'report']) {
+      await runTool('vite/bin/vite.js', 'build', 'dashboard', '--mode', mode, '--logLevel', 'warn');
+    }
+  }),
+  // npm passes this when it runs the script for an install or a pack.
+  process.argv.includes('--installed') &&
+    buildIfStale('declarations', ['core'], () =>
+      runTool('typescript/bin/tsc', '-p', 'server/setup/tsconfig.types.json'),
+    ),
+]);

@@ -35,7 +35,12 @@ function ourKernel(path, size) {
 
 const folder = benchFolder();
 const path = writeScene(folder, { sampleCount: SAMPLES });
-const contenders = Object.entries({ sdrmon: ourKernel, 'C on FFTW': fftwPeer(folder, PASSES), 'fft.js': fftJsPeer });
+const contenders = Object.entries({
+  sdrmon: ourKernel,
+  'FFTW, 128 bits': fftwPeer(folder, PASSES, { isNarrow: true }),
+  FFTW: fftwPeer(folder, PASSES),
+  'fft.js': fftJsPeer,
+});
 for (const [name, run] of contenders) if (!run) console.log(`${name} is left out: it needs gcc and libfftw3-dev.`);
 
 console.log(`Welch on cs8, Hann, 50% overlap. Million samples per CPU second, median (and range) of ${rounds}:`);

@@ -120,7 +120,13 @@ export class Scan implements Slice {
 }
 
 /** Fills `sums` and `busyBins`, and returns how many of those there are. */
-function sumAndCompare(density: Float32Array, busy: Float32Array, scale: number, sums: Float64Array, busyBins: Uint16Array): number {
+function sumAndCompare(
+  density: Float32Array,
+  busy: Float32Array,
+  scale: number,
+  sums: Float64Array,
+  busyBins: Uint16Array,
+): number {
   let sum = 0;
   let busyCount = 0;
   for (let bin = 0; bin < density.length; bin++) {

@@ -1,6 +1,7 @@
 // A decimation-in-frequency FFT, in place, four neighbouring points to a vector. The work area is a run of blocks:
 // four real parts, then their four imaginary parts. Bins are left in digit-reversed order until they are read.
 // `fft-tables.ts` lays out the twiddles, and knows that order.
+import { mulAdd, mulSub } from './fused';
 
 const BLOCK: u32 = 32;
 const TWIDDLE_SET: u32 = 3 * BLOCK;
@@ -8,8 +9,8 @@ const TWIDDLE_SET: u32 = 3 * BLOCK;
 const CACHED_POINTS: u32 = 1024;
 
 function storeRotated(to: u32, re: v128, im: v128, cos: v128, sin: v128): void {
-  v128.store(to, f32x4.sub(f32x4.mul(re, cos), f32x4.mul(im, sin)));
-  v128.store(to, f32x4.add(f32x4.mul(re, sin), f32x4.mul(im, cos)), 16);
+  v128.store(to, mulSub(im, sin, f32x4.mul(re, cos)));
+  v128.store(to, mulAdd(re, sin, f32x4.mul(im, cos)), 16);
 }
 
 /** The second half of a radix-4 butterfly on a, b, c, d, given a ± c and b ± d. */
@@ -87,27 +88,27 @@ function taperRadix4(i: u32, q: u32, taper: u32, size: u32, work: u32, twiddles:
       cWeight = v128.load(taper + c);
     const aRe = f32x4.mul(v128.load(i + a), aWeight),
       aIm = f32x4.mul(v128.load(q + a), aWeight);
-    const cRe = f32x4.mul(v128.load(i + c), cWeight),
-      cIm = f32x4.mul(v128.load(q + c), cWeight);
+    const cRe = v128.load(i + c),
+      cIm = v128.load(q + c);
     const bWeight = v128.load(taper + b),
       dWeight = v128.load(taper + d);
     const bRe = f32x4.mul(v128.load(i + b), bWeight),
       bIm = f32x4.mul(v128.load(q + b), bWeight);
-    const dRe = f32x4.mul(v128.load(i + d), dWeight),
-      dIm = f32x4.mul(v128.load(q + d), dWeight);
+    const dRe = v128.load(i + d),
+      dIm = v128.load(q + d);
     inline.always(
       finishButterfly(
         work,
         2 * size,
         twiddles,
-        f32x4.add(aRe, cRe),
-        f32x4.add(aIm, cIm),
-        f32x4.sub(aRe, cRe),
-        f32x4.sub(aIm, cIm),
-        f32x4.add(bRe, dRe),
-        f32x4.add(bIm, dIm),
-        f32x4.sub(bRe, dRe),
-        f32x4.sub(bIm, dIm),
+        mulAdd(cRe, cWeight, aRe),
+        mulAdd(cIm, cWeight, aIm),
+        mulSub(cRe, cWeight, aRe),
+        mulSub(cIm, cWeight, aIm),
+        mulAdd(dRe, dWeight, bRe),
+        mulAdd(dIm, dWeight, bIm),
+        mulSub(dRe, dWeight, bRe),
+        mulSub(dIm, dWeight, bIm),
       ),
     );
   }
@@ -149,7 +150,7 @@ function radix4(work: u32, end: u32, span: u32, twiddles: u32): void {
 }
 
 function addPower(sum: u32, max: u32, re: v128, im: v128): void {
-  const power = f32x4.add(f32x4.mul(re, re), f32x4.mul(im, im));
+  const power = mulAdd(re, re, f32x4.mul(im, im));
   v128.store(sum, f32x4.add(v128.load(sum), power));
   v128.store(max, f32x4.pmax(v128.load(max), power));
 }
@@ -180,20 +181,20 @@ function finish16(work: u32, end: u32, twiddles: u32, sum: u32, max: u32): void 
       im = f32x4.sub(acSumIm, bdSumIm);
     let cos = v128.load(twiddles, 32),
       sin = v128.load(twiddles, 48);
-    const re2 = f32x4.sub(f32x4.mul(re, cos), f32x4.mul(im, sin)),
-      im2 = f32x4.add(f32x4.mul(re, sin), f32x4.mul(im, cos));
+    const re2 = mulSub(im, sin, f32x4.mul(re, cos)),
+      im2 = mulAdd(re, sin, f32x4.mul(im, cos));
     re = f32x4.add(acDiffRe, bdDiffIm);
     im = f32x4.sub(acDiffIm, bdDiffRe);
     cos = v128.load(twiddles);
     sin = v128.load(twiddles, 16);
-    const re1 = f32x4.sub(f32x4.mul(re, cos), f32x4.mul(im, sin)),
-      im1 = f32x4.add(f32x4.mul(re, sin), f32x4.mul(im, cos));
+    const re1 = mulSub(im, sin, f32x4.mul(re, cos)),
+      im1 = mulAdd(re, sin, f32x4.mul(im, cos));
     re = f32x4.sub(acDiffRe, bdDiffIm);
     im = f32x4.add(acDiffIm, bdDiffRe);
     cos = v128.load(twiddles, 64);
     sin = v128.load(twiddles, 80);
-    const re3 = f32x4.sub(f32x4.mul(re, cos), f32x4.mul(im, sin)),
-      im3 = f32x4.add(f32x4.mul(re, sin), f32x4.mul(im, cos));
+    const re3 = mulSub(im, sin, f32x4.mul(re, cos)),
+      im3 = mulAdd(re, sin, f32x4.mul(im, cos));
 
     // The last butterfly runs across the lanes. Each of its two steps follows one step of a 4 × 4 transposition.
     const lowRe01 = f32x4.shuffle(re0, re1, 0, 4, 1, 5),

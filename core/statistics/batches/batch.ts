@@ -60,7 +60,11 @@ export function addBatch(total: Batch, part: Batch, memory: Allocator = HEAP): v
   total.lagSamples += part.lagSamples;
 }
 
-function added<Sums extends Float32Array | Float64Array>(total: Sums, part: Sums, memory: Allocator): Sums | Float64Array {
+function added<Sums extends Float32Array | Float64Array>(
+  total: Sums,
+  part: Sums,
+  memory: Allocator,
+): Sums | Float64Array {
   if (total.length === 0) {
     const copy = memory.allocate(Float64Array, part.length);
     copy.set(part);

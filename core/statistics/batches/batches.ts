@@ -14,7 +14,12 @@ export class Batches<Batch> {
   #slotWeight = 0;
 
   /** `discard` is given each batch that is done with, for `create` to use again. */
-  constructor(create: () => Batch, merge: (total: Batch, part: Batch) => void, capacity = MOST_BATCHES, discard?: (batch: Batch) => void) {
+  constructor(
+    create: () => Batch,
+    merge: (total: Batch, part: Batch) => void,
+    capacity = MOST_BATCHES,
+    discard?: (batch: Batch) => void,
+  ) {
     this.#discard = discard;
     this.#capacity = 2 * Math.max(4, Math.floor(Math.min(MOST_BATCHES, capacity) / 2));
     this.#create = create;

@@ -54,7 +54,7 @@ export class LevelCounter {
 
   #count(density: Float32Array): void {
     const bits = new Int32Array(density.buffer, density.byteOffset, density.length);
-    for (let bin = 0; (bin = countFrom(bin, bits, this.#starts, this.#counts)) < bits.length; ) {
+    for (let bin = 0; (bin = countFrom(bin, bits, this.#starts, this.#counts)) < bits.length;) {
       this.#addPage(bits[bin] >>> (CLASS_SHIFT + PAGE_BITS));
     }
   }
@@ -79,7 +79,8 @@ export class LevelCounter {
       for (const page of pages) {
         const first = starts[page] + (bin << PAGE_BITS);
         let any = 0;
-        for (let at = first; at < first + PAGE_CLASSES; at += 4) any |= table[at] | table[at + 1] | table[at + 2] | table[at + 3];
+        for (let at = first; at < first + PAGE_CLASSES; at += 4)
+          any |= table[at] | table[at + 1] | table[at + 2] | table[at + 3];
         for (let k = 0; any !== 0 && k < PAGE_CLASSES; k++) {
           const count = table[first + k];
           table[first + k] = 0;

@@ -94,7 +94,8 @@ function addOddLines(sums: Float64Array, contrast: Float64Array, first: number, 
   const count = 1 << (shift - 1);
   for (let top = first | 0; top < sums.length; top++) {
     let sum = sums[top];
-    for (let k = 0, scaled = (top + count) | 0; k < count; k++, scaled = (scaled + 2 * top) | 0) sum += contrast[scaled >> shift];
+    for (let k = 0, scaled = (top + count) | 0; k < count; k++, scaled = (scaled + 2 * top) | 0)
+      sum += contrast[scaled >> shift];
     sums[top] = sum;
   }
 }

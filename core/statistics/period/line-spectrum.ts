@@ -147,7 +147,7 @@ function continuumOf(power: Float64Array, binsPerCycle: number): Float64Array {
 
 /** The value of this rank, from 0, among the first `count`, which it reorders. Hoare's selection. */
 function select(values: Float64Array, count: number, rank: number): number {
-  for (let low = 0, high = count - 1; low < high; ) {
+  for (let low = 0, high = count - 1; low < high;) {
     const pivot = values[rank];
     let up = low;
     let down = high;

@@ -28,7 +28,12 @@ export function persists(values: Float64Array, period: number, lineCount: number
   }
   const harmonics = new HarmonicAccumulator(lineCount, stretchCount);
   for (let slot = 0; slot < folded.length; slot++) {
-    harmonics.addTurned(Math.floor(slot / PHASE_STEPS), COSINES[slot % PHASE_STEPS], SINES[slot % PHASE_STEPS], folded[slot]);
+    harmonics.addTurned(
+      Math.floor(slot / PHASE_STEPS),
+      COSINES[slot % PHASE_STEPS],
+      SINES[slot % PHASE_STEPS],
+      folded[slot],
+    );
   }
   const shares = new Float64Array(stretchCount);
   for (const { real, imag } of harmonics.orders) {

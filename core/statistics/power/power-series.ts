@@ -10,7 +10,11 @@ export class PowerSeries {
   /** Σ position·power, with position counted from the block's start. */
   readonly moments: Float64Array;
 
-  constructor(blockSamples: number, maxBlocks: number, zeros = (length: number): Float64Array => new Float64Array(length)) {
+  constructor(
+    blockSamples: number,
+    maxBlocks: number,
+    zeros = (length: number): Float64Array => new Float64Array(length),
+  ) {
     this.blockSamples = blockSamples;
     this.counts = zeros(maxBlocks);
     this.sums = zeros(maxBlocks);

@@ -3,7 +3,15 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
+
+#ifdef NARROW
+// FFTW asks these what the processor has.
+int fftwf_have_simd_avx(void) { return 0; }
+int fftwf_have_simd_avx2(void) { return 0; }
+int fftwf_have_simd_avx512(void) { return 0; }
+#endif
 
 int main(int argc, char **argv) {
   FILE *file = argc == 4 ? fopen(argv[1], "rb") : NULL;
@@ -19,6 +27,10 @@ int main(int argc, char **argv) {
   float *restrict max = fftwf_alloc_real(size);
   float *in = fftwf_alloc_real(2 * size), *out = fftwf_alloc_real(2 * size);
   fftwf_plan plan = fftwf_plan_dft_1d(size, (fftwf_complex *)in, (fftwf_complex *)out, FFTW_FORWARD, FFTW_MEASURE);
+#ifdef NARROW
+  const char *codelets = fftwf_sprint_plan(plan);
+  if (strstr(codelets, "avx") || !strstr(codelets, "sse2")) return fprintf(stderr, "Not of 128 bits: %s\n", codelets), 1;
+#endif
   for (int n = 0; n < size; n++) {
     taper[2 * n] = taper[2 * n + 1] = (0.5 - 0.5 * cos(2 * M_PI * n / size)) / sqrt(0.375 * size) / 128;
   }

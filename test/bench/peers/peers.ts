@@ -1,4 +1,4 @@
-// Each peer runs Welch on a cs8 file, and gives { samplesPerCpuSecond, spectrum }. Null where it is not installed.
+// Each peer runs Welch on a file of 8-bit samples, and gives { samplesPerCpuSecond, spectrum }. Null where it is not installed.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -18,9 +18,20 @@ export const TUNED_SCIPY = {
   env: { MALLOC_TRIM_THRESHOLD_: '1000000000', MALLOC_MMAP_THRESHOLD_: '33000000' },
 };
 
-export function fftwPeer(folder, passes) {
-  const program = join(folder, 'fftw');
-  const { status } = spawnSync('gcc', ['-O3', '-march=native', here('fftw.c'), '-lfftw3f', '-lm', '-o', program]);
+/** With `isNarrow` it keeps to vectors of 128 bits, which are all that a Raspberry Pi has. */
+export function fftwPeer(folder, passes, { isNarrow = false } = {}) {
+  const program = join(folder, isNarrow ? 'fftw-128' : 'fftw');
+  const narrowing = isNarrow && process.arch === 'x64' ? ['-DNARROW', '-mprefer-vector-width=128', '-rdynamic'] : [];
+  const { status } = spawnSync('gcc', [
+    '-O3',
+    '-march=native',
+    ...narrowing,
+    here('fftw.c'),
+    '-lfftw3f',
+    '-lm',
+    '-o',
+    program,
+  ]);
   return status === 0 ? (path, size) => runJson(program, [path, size, passes]) : null;
 }
 
