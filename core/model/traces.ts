@@ -47,7 +47,7 @@ export function addTraces(total: Traces, part: Traces, joinedBins = 1): void {
   for (const name of TRACE_NAMES) {
     const [held, added, { merge }] = [total[name], part[name], SPECTRUM_TRACES[name]];
     for (let bin = 0; bin < added.length; bin++) {
-      const at = Math.floor(bin / joinedBins);
+      const at = joinedBins === 1 ? bin : Math.floor(bin / joinedBins);
       if (!Number.isNaN(added[bin])) held[at] = Number.isNaN(held[at]) ? added[bin] : merge(held[at], added[bin]);
     }
   }

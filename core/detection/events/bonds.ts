@@ -1,6 +1,8 @@
 import { distance, mirrored, type Span, widthOf } from '../../plan/bin-grid.ts';
+import { sumOf } from '../../statistics/intervals/batch-means.ts';
 import { isAlike, LINE_BINS, type Meeting, startedTogether } from './joins.ts';
 import { RAMP_SLICES } from './segment.ts';
+import type { Spectrogram } from './spectrogram.ts';
 import type { Track } from './track.ts';
 
 /** A part with less than this share of the power lies beyond the edges of its event. */
@@ -84,14 +86,12 @@ export const BONDS: Record<string, (meeting: Meeting) => boolean> = {
     if (layout.isSweep || spectrogram.last < 12 || !isAlike(patch.power, track.power, 10)) return false;
     if (distance(patch.body, body) < 0 || distance(patch.body, body) > spectrogram.at(0).density.length / 4)
       return false;
-    const changes = (span: Span): number[] =>
-      Array.from({ length: spectrogram.last }, (_, k) => spectrogram.power(span, k + 1) - spectrogram.power(span, k));
-    const [own, other] = [changes(patch.core), changes(track.outline.core)];
-    const products = own.map((change, k) => -change * other[k]).sort((a, b) => b - a);
+    const [own, other] = [changesIn(patch.core, spectrogram), changesIn(track.outline.core, spectrogram)];
+    const products = own.map((change, k) => -change * other[k]);
     const scale = Math.hypot(...own) * Math.hypot(...other);
+    if (!(sumOf(products) > 0.8 * scale)) return false;
     // A hop from one to the other is a single turn, so the largest changes do not count.
-    const turns = products.slice(RAMP_SLICES).reduce((sum, product) => sum + product, 0);
-    return turns > 0.3 * scale && products.reduce((sum, product) => sum + product, 0) > 0.8 * scale;
+    return sumOf(products.sort((a, b) => b - a).slice(RAMP_SLICES)) > 0.3 * scale;
   },
 };
 
@@ -132,6 +132,13 @@ export function keepBond(part: Track, slackSeconds: number): void {
 /** The parts of a track's event that shape it. */
 export function partsOf(leader: Track, tracks: readonly Track[]): Track[] {
   return tracks.filter(({ bond, peakPower }) => bond?.leader === leader && peakPower > SLIGHT_SHARE * leader.peakPower);
+}
+
+/** From each slice to the next, from the one in hand on. */
+function changesIn(span: Span, spectrogram: Spectrogram): number[] {
+  const changes: number[] = [];
+  for (let k = 0; k < spectrogram.last; k++) changes.push(spectrogram.power(span, k + 1) - spectrogram.power(span, k));
+  return changes;
 }
 
 /** The power in some bins, while the patch lasts, that no other track accounts for. */

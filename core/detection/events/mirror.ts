@@ -25,7 +25,8 @@ export class Mirror {
   add(span: Span, spectrogram: Spectrogram): void {
     const scan = spectrogram.at(0);
     const { density } = scan;
-    const [own, noise] = [spectrogram.power(span, 0), scan.noiseIn(span)];
+    const own = scan.power(span.from, span.to);
+    const noise = scan.noiseIn(span);
     const opposite = spectrogram.power(mirrored(span, density.length), 0);
     this.#energy += Math.max(0, own);
     if (opposite < IMAGE_REJECTION * Math.max(own - 2 * noise, noise / 4) || spectrogram.first === 0) return;

@@ -49,15 +49,24 @@ export class Profile implements Span {
     let top = 0;
     for (let k = 1; k < levels.length; k++) if (levels[k] > levels[top]) top = k;
     const peak = levels[top];
-    const over = (share: number): Span => {
-      const isOutside = (k: number): boolean =>
-        levels[k] < Math.max(share * peak, Math.min(peak / 4, scale * noise[from + k]));
-      let [first, last] = [0, levels.length - 1];
-      while (first < top && isOutside(first)) first++;
-      while (last > top && isOutside(last)) last--;
-      return { from: from + first, to: from + last + 1 };
+    return {
+      peakBin: from + top,
+      peak,
+      core: this.#over(EDGE_SHARE, top, noise, scale),
+      body: this.#over(BODY_SHARE, top, noise, scale),
     };
-    return { peakBin: from + top, peak, core: over(EDGE_SHARE), body: over(BODY_SHARE) };
+  }
+
+  /** The bins from the first to the last that has this share of the level at `top`. */
+  #over(share: number, top: number, noise: Float32Array, scale: number): Span {
+    const { levels, from } = this;
+    const least = share * levels[top];
+    const most = levels[top] / 4;
+    let first = 0;
+    let last = levels.length - 1;
+    while (first < top && levels[first] < Math.max(least, Math.min(most, scale * noise[from + first]))) first++;
+    while (last > top && levels[last] < Math.max(least, Math.min(most, scale * noise[from + last]))) last--;
+    return { from: from + first, to: from + last + 1 };
   }
 
   plus(other: Profile): Profile {

@@ -1,4 +1,4 @@
-import { distance, type Span } from '../../plan/bin-grid.ts';
+import type { Span } from '../../plan/bin-grid.ts';
 import type { Scan } from '../threshold/scan.ts';
 import { lookAt } from './follow.ts';
 import type { Track } from './track.ts';
@@ -19,8 +19,8 @@ export class Tracks {
   /** Changes the account of some bins. The tracks there first take in what they saw under the old one. */
   change({ from, to }: Span, scan: Scan, apply?: () => void): void {
     const { known } = this;
-    const near = { from: from - NEAR_BINS, to: to + NEAR_BINS };
-    for (const track of this.all) if (distance(track.recent, near) < 0) track.review(known, scan);
+    const [low, high] = [from - NEAR_BINS, to + NEAR_BINS];
+    for (const track of this.all) if (track.recent.from < high && track.recent.to > low) track.review(known, scan);
     apply?.();
     known.fill(0);
     for (const track of this.all) {
@@ -29,7 +29,7 @@ export class Tracks {
       if (track.isAccounted)
         for (let k = 0; k < levels.length; k++) if (levels[k] > 0) known[first + k + 1] += levels[k];
     }
-    for (let bin = 1; bin < known.length; bin++) known[bin] += known[bin - 1];
-    for (const track of this.all) if (distance(track.recent, near) < 0) lookAt(track, known, scan);
+    for (let bin = 1, sum = 0; bin < known.length; bin++) known[bin] = sum += known[bin];
+    for (const track of this.all) if (track.recent.from < high && track.recent.to > low) lookAt(track, known, scan);
   }
 }

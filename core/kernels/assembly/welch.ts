@@ -114,37 +114,41 @@ function taperRadix4(i: u32, q: u32, taper: u32, size: u32, work: u32, twiddles:
   }
 }
 
+function butterfly(a: u32, quarter: u32, twiddles: u32): void {
+  const b = a + quarter,
+    c = a + 2 * quarter,
+    d = a + 3 * quarter;
+  const aRe = v128.load(a),
+    aIm = v128.load(a, 16),
+    cRe = v128.load(c),
+    cIm = v128.load(c, 16);
+  const bRe = v128.load(b),
+    bIm = v128.load(b, 16),
+    dRe = v128.load(d),
+    dIm = v128.load(d, 16);
+  inline.always(
+    finishButterfly(
+      a,
+      quarter,
+      twiddles,
+      f32x4.add(aRe, cRe),
+      f32x4.add(aIm, cIm),
+      f32x4.sub(aRe, cRe),
+      f32x4.sub(aIm, cIm),
+      f32x4.add(bRe, dRe),
+      f32x4.add(bIm, dIm),
+      f32x4.sub(bRe, dRe),
+      f32x4.sub(bIm, dIm),
+    ),
+  );
+}
+
 /** Splits each transform of `span` points between `work` and `end` into four. */
 function radix4(work: u32, end: u32, span: u32, twiddles: u32): void {
   const quarter = 2 * span;
   for (; work < end; work += 4 * quarter) {
     for (let a = work, twiddle = twiddles; a < work + quarter; a += BLOCK, twiddle += TWIDDLE_SET) {
-      const b = a + quarter,
-        c = a + 2 * quarter,
-        d = a + 3 * quarter;
-      const aRe = v128.load(a),
-        aIm = v128.load(a, 16),
-        cRe = v128.load(c),
-        cIm = v128.load(c, 16);
-      const bRe = v128.load(b),
-        bIm = v128.load(b, 16),
-        dRe = v128.load(d),
-        dIm = v128.load(d, 16);
-      inline.always(
-        finishButterfly(
-          a,
-          quarter,
-          twiddle,
-          f32x4.add(aRe, cRe),
-          f32x4.add(aIm, cIm),
-          f32x4.sub(aRe, cRe),
-          f32x4.sub(aIm, cIm),
-          f32x4.add(bRe, dRe),
-          f32x4.add(bIm, dIm),
-          f32x4.sub(bRe, dRe),
-          f32x4.sub(bIm, dIm),
-        ),
-      );
+      inline.always(butterfly(a, quarter, twiddle));
     }
   }
 }
@@ -155,47 +159,17 @@ function addPower(sum: u32, max: u32, re: v128, im: v128): void {
   v128.store(max, f32x4.pmax(v128.load(max), power));
 }
 
-/** Finishes transforms of 16 points in registers, and adds up their power instead of storing them. */
-function finish16(work: u32, end: u32, twiddles: u32, sum: u32, max: u32): void {
+/** Finishes transforms of 4 points, four at a time, and adds up their power instead of storing them. */
+function finish4(work: u32, end: u32, sum: u32, max: u32): void {
   for (; work < end; work += 4 * BLOCK, sum += 64, max += 64) {
-    const aRe = v128.load(work),
-      aIm = v128.load(work, 16),
-      cRe = v128.load(work, 64),
-      cIm = v128.load(work, 80);
-    const acSumRe = f32x4.add(aRe, cRe),
-      acSumIm = f32x4.add(aIm, cIm);
-    const acDiffRe = f32x4.sub(aRe, cRe),
-      acDiffIm = f32x4.sub(aIm, cIm);
-    const bRe = v128.load(work, 32),
-      bIm = v128.load(work, 48),
-      dRe = v128.load(work, 96),
-      dIm = v128.load(work, 112);
-    const bdSumRe = f32x4.add(bRe, dRe),
-      bdSumIm = f32x4.add(bIm, dIm);
-    const bdDiffRe = f32x4.sub(bRe, dRe),
-      bdDiffIm = f32x4.sub(bIm, dIm);
-
-    const re0 = f32x4.add(acSumRe, bdSumRe),
-      im0 = f32x4.add(acSumIm, bdSumIm);
-    let re = f32x4.sub(acSumRe, bdSumRe),
-      im = f32x4.sub(acSumIm, bdSumIm);
-    let cos = v128.load(twiddles, 32),
-      sin = v128.load(twiddles, 48);
-    const re2 = mulSub(im, sin, f32x4.mul(re, cos)),
-      im2 = mulAdd(re, sin, f32x4.mul(im, cos));
-    re = f32x4.add(acDiffRe, bdDiffIm);
-    im = f32x4.sub(acDiffIm, bdDiffRe);
-    cos = v128.load(twiddles);
-    sin = v128.load(twiddles, 16);
-    const re1 = mulSub(im, sin, f32x4.mul(re, cos)),
-      im1 = mulAdd(re, sin, f32x4.mul(im, cos));
-    re = f32x4.sub(acDiffRe, bdDiffIm);
-    im = f32x4.add(acDiffIm, bdDiffRe);
-    cos = v128.load(twiddles, 64);
-    sin = v128.load(twiddles, 80);
-    const re3 = mulSub(im, sin, f32x4.mul(re, cos)),
-      im3 = mulAdd(re, sin, f32x4.mul(im, cos));
-
+    const re0 = v128.load(work),
+      re1 = v128.load(work, 32),
+      re2 = v128.load(work, 64),
+      re3 = v128.load(work, 96);
+    const im0 = v128.load(work, 16),
+      im1 = v128.load(work, 48),
+      im2 = v128.load(work, 80),
+      im3 = v128.load(work, 112);
     // The last butterfly runs across the lanes. Each of its two steps follows one step of a 4 × 4 transposition.
     const lowRe01 = f32x4.shuffle(re0, re1, 0, 4, 1, 5),
       highRe01 = f32x4.shuffle(re0, re1, 2, 6, 3, 7);
@@ -234,7 +208,9 @@ function complete(work: u32, points: u32, span: u32, twiddles: u32, sum: u32, ma
   const end = work + 8 * points;
   if (points <= CACHED_POINTS) {
     for (; span > 16; twiddles += 6 * span, span /= 4) inline.always(radix4(work, end, span, twiddles));
-    finish16(work, end, twiddles, sum, max);
+    // Joined with the last pass, this one would run out of registers.
+    for (let at = work; at < end; at += 4 * BLOCK) inline.always(butterfly(at, BLOCK, twiddles));
+    finish4(work, end, sum, max);
   } else if (points > span) {
     for (let at: u32 = 0; at < points; at += span) {
       complete(work + 8 * at, span, span, twiddles, sum + 4 * at, max + 4 * at);

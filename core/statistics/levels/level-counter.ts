@@ -9,8 +9,10 @@ const PAGE_CLASSES = 1 << PAGE_BITS;
 const PAGE_COUNT = 256;
 /** These hold the infinities and NaN. */
 const FIRST_UNSEEN_CLASS = 0xff0;
-/** So few slices are kept as they are: a sweep may have a single one, of very many bins. */
+/** Slices are kept as they are until there are so many. A sweep may have only one, and to count many at once spares the cache. */
 const MOST_KEPT = 16;
+/** Keeps rows from falling on the same cache lines. */
+const ROW_PADDING = 16;
 
 const toDb = (level: number): number => Math.max(SILENT_DB, 10 * Math.log10(level));
 const CLASS_DB = new Float32Array(
@@ -20,52 +22,78 @@ const CLASS_DB = new Float32Array(
 /** Counts how often each bin has each level, over the slices of a window of any length. */
 export class LevelCounter {
   readonly #binCount: number;
-  #kept: Float32Array[] = [];
+  readonly #rowLength: number;
+  #kept = new Float32Array(0);
+  #keptRows = 0;
   /** The pages, end to end as they came. They are emptied as they are read, and used again. */
   #counts = new Uint32Array(0);
   /** Where each page starts in that; −1 if it does not exist. */
   readonly #starts = new Int32Array(PAGE_COUNT).fill(-1);
   #usedLength = 0;
-  #slices = 0;
   #seconds = 0;
 
   constructor(binCount: number) {
     this.#binCount = binCount;
+    this.#rowLength = binCount + ROW_PADDING;
   }
 
   add({ density, durationSeconds }: Pick<Slice, 'density' | 'durationSeconds'>): void {
     this.#seconds += durationSeconds;
-    if (++this.#slices <= MOST_KEPT) return void this.#kept.push(density.slice());
-    if (this.#kept.length > 0) for (const kept of this.#kept.splice(0)) this.#count(kept);
-    this.#count(density);
+    if (this.#keptRows === MOST_KEPT) this.#countKept();
+    const start = this.#rowLength * this.#keptRows++;
+    if (start === this.#kept.length)
+      this.#kept = lengthened(this.#kept, new Float32Array(Math.max(this.#rowLength, 2 * start)));
+    this.#kept.set(density, start);
   }
 
   /** Ends the window. Null if it had no slice. */
   close(): BinLevels | null {
-    if (this.#slices === 0) return null;
+    if (this.#keptRows === 0) return null;
     const knotsDb = new Float32Array(KNOTS.length * this.#binCount).fill(NaN);
-    if (this.#kept.length > 0) readKept(this.#kept, knotsDb);
-    else this.#readPages(knotsDb);
+    if (this.#usedLength === 0) this.#readKept(knotsDb);
+    else {
+      this.#countKept();
+      this.#readPages(knotsDb);
+    }
     const levels = { seconds: this.#seconds, knotsDb };
-    [this.#kept, this.#usedLength, this.#slices, this.#seconds] = [[], 0, 0, 0];
+    this.#keptRows = this.#usedLength = this.#seconds = 0;
     this.#starts.fill(-1);
     return levels;
   }
 
-  #count(density: Float32Array): void {
-    const bits = new Int32Array(density.buffer, density.byteOffset, density.length);
-    for (let bin = 0; (bin = countFrom(bin, bits, this.#starts, this.#counts)) < bits.length;) {
-      this.#addPage(bits[bin] >>> (CLASS_SHIFT + PAGE_BITS));
+  #countKept(): void {
+    const [bits, starts, rowLength] = [new Int32Array(this.#kept.buffer), this.#starts, this.#rowLength];
+    const end = rowLength * this.#keptRows;
+    let counts = this.#counts;
+    for (let bin = 0; bin < this.#binCount; bin++) {
+      for (let at = bin; at < end; at += rowLength) {
+        const level = bits[at] >>> CLASS_SHIFT;
+        if (level >= FIRST_UNSEEN_CLASS) continue;
+        if (starts[level >> PAGE_BITS] < 0) counts = this.#addPage(level >> PAGE_BITS);
+        counts[(starts[level >> PAGE_BITS] + (bin << PAGE_BITS)) | (level & (PAGE_CLASSES - 1))]++;
+      }
     }
+    this.#keptRows = 0;
   }
 
-  #addPage(page: number): void {
+  #addPage(page: number): Uint32Array<ArrayBuffer> {
     this.#starts[page] = this.#usedLength;
     this.#usedLength += PAGE_CLASSES * this.#binCount;
-    if (this.#usedLength <= this.#counts.length) return;
-    const larger = new Uint32Array(2 * this.#usedLength);
-    larger.set(this.#counts);
-    this.#counts = larger;
+    if (this.#usedLength > this.#counts.length)
+      this.#counts = lengthened(this.#counts, new Uint32Array(2 * this.#usedLength));
+    return this.#counts;
+  }
+
+  #readKept(knotsDb: Float32Array): void {
+    const [kept, rows] = [this.#kept, this.#keptRows];
+    const [levelsDb, counts] = [new Float32Array(rows), new Float64Array(rows).fill(1)];
+    for (let bin = 0; bin < this.#binCount; bin++) {
+      let length = 0;
+      for (let at = bin; at < rows * this.#rowLength; at += this.#rowLength) {
+        if (kept[at] < Infinity) insert(levelsDb, length++, toDb(kept[at]));
+      }
+      if (length > 0) readKnots(levelsDb, counts, length, knotsDb, bin * KNOTS.length);
+    }
   }
 
   #readPages(knotsDb: Float32Array): void {
@@ -94,25 +122,9 @@ export class LevelCounter {
   }
 }
 
-/** Counts the levels from one bin on. It stops at the first that has no page, and returns where it did. */
-function countFrom(first: number, bits: Int32Array, starts: Int32Array, counts: Uint32Array): number {
-  for (let bin = first; bin < bits.length; bin++) {
-    const level = bits[bin] >>> CLASS_SHIFT;
-    if (level >= FIRST_UNSEEN_CLASS) continue;
-    const start = starts[level >> PAGE_BITS];
-    if (start < 0) return bin;
-    counts[start + (bin << PAGE_BITS) + (level & (PAGE_CLASSES - 1))]++;
-  }
-  return bits.length;
-}
-
-function readKept(slices: readonly Float32Array[], knotsDb: Float32Array): void {
-  const [levelsDb, counts] = [new Float32Array(slices.length), new Float64Array(slices.length).fill(1)];
-  for (let bin = 0; bin < slices[0].length; bin++) {
-    let length = 0;
-    for (const slice of slices) if (slice[bin] < Infinity) insert(levelsDb, length++, toDb(slice[bin]));
-    if (length > 0) readKnots(levelsDb, counts, length, knotsDb, bin * KNOTS.length);
-  }
+function lengthened<Values extends Float32Array | Uint32Array>(values: Values, longer: Values): Values {
+  longer.set(values);
+  return longer;
 }
 
 function insert(sorted: Float32Array, length: number, value: number): void {
