@@ -1,4 +1,4 @@
-// The whole `analyze` process, with every statistic, events and 100 channels, beside peers that do Welch alone.
+// The whole `analyze` process, with every statistic, events, emitters and 100 channels, beside peers that do Welch alone.
 // [--rounds 5] [--samples 1e9] [--rate 20e6]
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, readFileSync } from 'node:fs';
@@ -28,21 +28,12 @@ const channels = Array.from({ length: 100 }, (_, k) => {
 });
 
 function analyze(path, workers) {
-  const args = [
-    'analyze',
-    path,
-    '--json',
-    '--rate',
-    sampleRateHz,
-    '--freq',
-    DEMO_TUNING.centerHz,
-    '--workers',
-    workers,
-  ];
+  const args = ['analyze', path, '--rate', sampleRateHz, '--freq', DEMO_TUNING.centerHz, '--workers', workers];
   const timed = ['-c', 'TIMEFORMAT="%R %U %S"; time "$@"', 'bash', process.execPath, CLI, ...args, ...channels];
-  const { stdout, stderr } = spawnSync('bash', timed.map(String), { encoding: 'utf8', maxBuffer: 1e8 });
+  const { status, stderr } = spawnSync('bash', timed.map(String), { encoding: 'utf8', maxBuffer: 1e8 });
   const [wall, user, system] = stderr.trim().split('\n').at(-1).split(' ').map(Number);
-  const { samples } = JSON.parse(stdout);
+  if (status !== 0) throw new Error(stderr);
+  const samples = repeats * SCENE_SAMPLES;
   return { samplesPerCpuSecond: samples / (user + system), samplesPerSecond: samples / wall };
 }
 

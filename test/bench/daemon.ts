@@ -1,5 +1,6 @@
-// The daemon's CPU time, the main thread's share of it, and its memory, on a paced recording with history on. Linux
-// only. [--clients 1] [--against FOLDER of another build, run in turns with this one] [--rate 20e6] [--seconds 60] [--rounds 1]
+// The daemon's CPU time and memory on a paced recording, with history and emitters, beside SciPy's Welch on the same
+// samples. Linux only. [--recording an 8-bit FILE.sigmf-meta, or else the demo scene at --rate 20e6] [--clients 0]
+// [--settle 15] [--seconds 60] [--rounds 1] [--against FOLDER of another build, run in turns with this one]
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -7,18 +8,22 @@ import { WebSocket } from 'ws';
 import { DEMO_TUNING } from '../../drivers/demo/scene.ts';
 import { CLI, serve } from '../support/daemon.ts';
 import { benchFolder, flags, median, scrape, writeScene } from './measure.ts';
+import { pythonPeer } from './peers/peers.ts';
 
-const { against, rate, seconds, rounds, clients } = flags({
-  clients: 1,
+const { recording, against, rate, settle, seconds, rounds, clients } = flags({
+  recording: '',
+  settle: 15,
+  clients: 0,
   against: '',
   rate: 20e6,
   seconds: 60,
   rounds: 1,
 });
-const path = writeScene(benchFolder(), { sampleRateHz: Number(rate), sampleCount: 10 * Number(rate) });
+const scipy = pythonPeer('scipy');
+const path = recording || writeScene(benchFolder(), { sampleRateHz: Number(rate), sampleCount: 10 * Number(rate) });
 
 async function measure(cli) {
-  const args = [path, '--rate', rate, '--freq', String(DEMO_TUNING.centerHz)];
+  const args = recording ? [path] : [path, '--rate', rate, '--freq', String(DEMO_TUNING.centerHz)];
   const daemon = await serve(args, { cli, env: { SDRMON_WORKERS: undefined } });
   const { pid } = daemon.child;
   const read = async () => ({
@@ -33,7 +38,7 @@ async function measure(cli) {
       client.on('message', (_, isBinary) => (frames += Number(isBinary)));
     }
     // The first seconds compile the hot code. Drops count from the very start all the same.
-    await sleep(15_000);
+    await sleep(1000 * Number(settle));
     const [before, framesBefore] = [await read(), frames];
     let [after, peakBytes] = [before, 0];
     while (after.seconds - before.seconds < Number(seconds)) {
@@ -43,11 +48,17 @@ async function measure(cli) {
     }
     const rise = (prefix) => after.metrics(prefix) - before.metrics(prefix);
     const elapsedSeconds = after.seconds - before.seconds;
+    // It runs flat out, several times, since the machine's speed moves.
+    const peerRates = Array.from(
+      { length: scipy ? 7 : 0 },
+      () => scipy(path.replace(/-meta$/, '-data'), 1024).samplesPerCpuSecond,
+    );
     return {
       'MS/s analysed': rise('sdrmon_samples_total') / elapsedSeconds / 1e6,
       'samples dropped': after.metrics('sdrmon_dropped_samples_total'),
       'frames a second': (frames - framesBefore) / elapsedSeconds,
       '% of one core': (100 * rise('process_cpu_seconds_total')) / elapsedSeconds,
+      "CPU ÷ SciPy's Welch": (rise('process_cpu_seconds_total') * median(peerRates)) / rise('sdrmon_samples_total'),
       '% on the main thread': (100 * (after.mainSeconds - before.mainSeconds)) / rise('process_cpu_seconds_total'),
       'peak resident MB': peakBytes / 1e6,
     };
@@ -71,7 +82,5 @@ const rows = Object.keys(ours[0]).map((figure) => {
     { 'this build': rounded(own), ...(against && { other: rounded(other), ratio: rounded(own / other) }) },
   ];
 });
-console.log(
-  `The daemon at a paced ${rate / 1e6} MS/s with ${clients} watching, medians of ${rounds} rounds of ${seconds} s:`,
-);
+console.log(`The daemon with ${clients} watching, medians of ${rounds} rounds of ${seconds} s:`);
 console.table(Object.fromEntries(rows));

@@ -1,4 +1,4 @@
-// The size of 30 days of one receiver's history, and how long queries over it take through HTTP.
+// The size of 30 days, or a year, of one receiver's history, and how long queries over it take through HTTP.
 // Usage: npm run bench -- history [DAYS]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -61,6 +61,13 @@ function stretched(window, seconds) {
   return { ...window, measurement, figures };
 }
 
+function progress({ store }, timeMs) {
+  const [storedMb, residentMb] = [store.status().bytes, process.memoryUsage.rss()].map((bytes) =>
+    Math.round(bytes / 1e6),
+  );
+  console.error(`Day ${(timeMs - EPOCH) / DAY}: ${storedMb} MB stored, ${residentMb} MB resident.`);
+}
+
 function fill(folder) {
   const history = new Simulation(folder);
   const windows = analysedWindows();
@@ -68,12 +75,14 @@ function fill(folder) {
   let [timeMs, eventMs] = [EPOCH, EPOCH];
   // A row's size does not depend on how many windows made it, so each period is fed at the finest step that survives.
   for (const [seconds, untilMs] of [
+    [900, END_MS - 31 * DAY],
     [300, END_MS - 1000 * minuteSeconds - HOUR],
     [60, END_MS - 1000 * fineSeconds - HOUR],
     [10, END_MS],
   ]) {
     const choices = windows.map((window) => stretched(window, seconds));
     for (; timeMs < untilMs; timeMs += 1000 * seconds) {
+      if ((timeMs - EPOCH) % (60 * DAY) === 0 && timeMs > EPOCH) progress(history, timeMs);
       const window = choices[Math.floor(choices.length * random.uniform())];
       const channels = window.measurement.channels.map((channel) => {
         const value = 0.01 + 0.3 * random.uniform();

@@ -1,4 +1,4 @@
-"""Welch on cs8 with SciPy or GNU Radio: Hann, 50% overlap. Usage: welch.py scipy|gnuradio FILE SIZE [PIECE_SAMPLES]
+"""Welch on 8-bit samples, read as cs8, with SciPy or GNU Radio: Hann, 50% overlap. Usage: welch.py scipy|gnuradio FILE SIZE [PIECE_SAMPLES]
 
 Only the work is timed, not the interpreter's start or the imports."""
 
