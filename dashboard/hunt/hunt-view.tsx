@@ -111,7 +111,6 @@ function Target({ emitter, edges }: { emitter: Emitter | null; edges: Range | nu
         />
         <TextField
           label="Width"
-          class="narrow"
           disabled={emitter !== null}
           value={formatHz(edges ? widthOf(edges) : targetWidthHz(), 4)}
           commit={setWidth}

@@ -93,5 +93,9 @@ export function huntWalks(screen) {
     await expect.poll(() => user.panel('Listening').innerText()).toMatch(/Playing|Squelched/);
     expect(numbersIn(await user.field('Listening frequency').inputValue())[0]).toSatisfy(within(434.2, 0.002));
     await user.expectSound();
+
+    // The narrowest desktop must hold all the views in its header, and the emitter's description in its list.
+    await user.page.setViewportSize({ width: 901, height: 700 });
+    await expect.poll(() => user.page.evaluate('document.documentElement.scrollWidth')).toBe(901);
   });
 }

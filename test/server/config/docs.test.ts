@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createProgram } from '../../../server/cli/program.ts';
 import { parseCalibrationTable } from '../../../server/config/lists/calibration-table.ts';
@@ -59,6 +59,27 @@ test('every command line in the manual uses flags that its command has', () => {
   );
   expect(uses.length).toBeGreaterThan(20);
   expect(uses.filter(({ exists }) => !exists)).toEqual([]);
+});
+
+test('every link within the manual leads to a file, and to a heading of it', () => {
+  const anchorsOf = (page) =>
+    Array.from(read(page).matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const links = PAGES.flatMap((page) =>
+    Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g), ([, path, anchor]) => ({
+      page,
+      target: path ? join(dirname(page), path) : page,
+      anchor,
+    })),
+  );
+  const isSound = ({ target, anchor }) =>
+    existsSync(join(ROOT, target)) && (!anchor || anchorsOf(target).includes(anchor));
+  expect(links.length).toBeGreaterThan(100);
+  expect(links.filter((link) => !isSound(link))).toEqual([]);
 });
 
 test('every variable that the manual and the deployment files name is read', () => {
