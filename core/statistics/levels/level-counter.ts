@@ -11,8 +11,8 @@ const PAGE_COUNT = 256;
 const FIRST_UNSEEN_CLASS = 0xff0;
 /** Slices are kept as they are until there are so many. A sweep may have only one, and to count many at once spares the cache. */
 const MOST_KEPT = 16;
-/** Keeps rows from falling on the same cache lines. */
-const ROW_PADDING = 16;
+/** Keeps rows, and pages, from falling on the same cache lines. */
+const PADDING = 16;
 
 const toDb = (level: number): number => Math.max(SILENT_DB, 10 * Math.log10(level));
 const CLASS_DB = new Float32Array(
@@ -34,7 +34,7 @@ export class LevelCounter {
 
   constructor(binCount: number) {
     this.#binCount = binCount;
-    this.#rowLength = binCount + ROW_PADDING;
+    this.#rowLength = binCount + PADDING;
   }
 
   add({ density, durationSeconds }: Pick<Slice, 'density' | 'durationSeconds'>): void {
@@ -78,7 +78,7 @@ export class LevelCounter {
 
   #addPage(page: number): Uint32Array<ArrayBuffer> {
     this.#starts[page] = this.#usedLength;
-    this.#usedLength += PAGE_CLASSES * this.#binCount;
+    this.#usedLength += PAGE_CLASSES * this.#binCount + PADDING;
     if (this.#usedLength > this.#counts.length)
       this.#counts = lengthened(this.#counts, new Uint32Array(2 * this.#usedLength));
     return this.#counts;
