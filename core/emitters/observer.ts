@@ -1,4 +1,5 @@
-import { type DetectedEvent, isArtefact } from '../model/event.ts';
+import { isArtefact } from '../model/artefacts.ts';
+import type { DetectedEvent } from '../model/event.ts';
 import { frequencyAt, type Grid, type Slice } from '../plan/bin-grid.ts';
 import type { Plan, TimeOrigin } from '../plan/cell.ts';
 import { impulsesIn } from './look/impulses.ts';

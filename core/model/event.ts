@@ -29,5 +29,3 @@ export const eventSchema = detectedEventSchema
 
 export type DetectedEvent = z.infer<typeof detectedEventSchema>;
 export type SpectrumEvent = z.infer<typeof eventSchema>;
-
-export { ARTEFACT_TAGS, isArtefact } from './artefacts.ts';

@@ -1,4 +1,5 @@
-import { isArtefact, type SpectrumEvent } from '../../core/model/event.ts';
+import { isArtefact } from '../../core/model/artefacts.ts';
+import type { SpectrumEvent } from '../../core/model/event.ts';
 
 /** History gives every event a date, if need be that of its arrival. */
 export type DatedEvent = SpectrumEvent & { start: string };

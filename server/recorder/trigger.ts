@@ -1,4 +1,5 @@
-import { isArtefact, type SpectrumEvent } from '../../core/model/event.ts';
+import { isArtefact } from '../../core/model/artefacts.ts';
+import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { RecorderSettings } from '../../core/model/recording.ts';
 
 type TriggerSettings = RecorderSettings['trigger'];

@@ -1,6 +1,6 @@
 import type { Channel } from '../../model/detection-settings.ts';
 import type { EmitterDetail, EmitterPatch } from '../../model/emitter.ts';
-import { isArtefact } from '../../model/event.ts';
+import { isArtefact } from '../../model/artefacts.ts';
 import { type Look, type Progress, type Shape, shapeOf } from '../observation.ts';
 import { Coverage } from './coverage.ts';
 import { describe, refreshRhythm } from './describe.ts';

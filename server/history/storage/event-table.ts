@@ -1,4 +1,4 @@
-import { ARTEFACT_TAGS } from '../../../core/model/event.ts';
+import { ARTEFACT_TAGS } from '../../../core/model/artefacts.ts';
 import type { DatedEvent, EventFilter } from '../event-filter.ts';
 import type { Connection } from './sqlite.ts';
 

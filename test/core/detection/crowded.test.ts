@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { isArtefact } from '../../../core/model/event.ts';
+import { isArtefact } from '../../../core/model/artefacts.ts';
 import { resolutionWarning } from '../../../core/plan/resolution.ts';
 import { toDb } from '../../../core/units.ts';
 import { planOf } from '../../support/analysis.ts';

@@ -1,6 +1,6 @@
 // Small recordings of kinds that were reported from the field, made sample by sample and quantised as a converter does.
 import { describe, expect, test } from 'vitest';
-import { isArtefact } from '../../../core/model/event.ts';
+import { isArtefact } from '../../../core/model/artefacts.ts';
 import { Random } from '../../../core/random.ts';
 import { analyse, planOf } from '../../support/analysis.ts';
 import { encodeSamples } from '../../support/signals.ts';

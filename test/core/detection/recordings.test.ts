@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { isArtefact } from '../../../core/model/event.ts';
+import { isArtefact } from '../../../core/model/artefacts.ts';
 import { analyse, planOf } from '../../support/analysis.ts';
 import { requireShared } from '../../support/requirements.ts';
 
