@@ -1,6 +1,6 @@
 import type { Statistics } from '../model/statistics.ts';
 import { mapTraces, SPECTRUM_TRACES } from '../model/traces.ts';
-import { ALWAYS_REPORTED } from './apd/apd.ts';
+import { exceedancesFor } from './apd/apd.ts';
 import { bandOf, UNKNOWN } from './intervals/intervals.ts';
 
 /** Statistics that say nothing, for a Measurement such as a sweep's, which has no unbroken run of samples. */
@@ -16,7 +16,7 @@ export function emptyStatistics(): Statistics {
     },
     spectrum: { startHz: 0, stepHz: 0, segments: 0, ...bandOf([]), ...mapTraces(SPECTRUM_TRACES, () => []) },
     apd: {
-      quantiles: ALWAYS_REPORTED.map((exceedance) => ({ exceedance, ...UNKNOWN })),
+      quantiles: exceedancesFor(0).map((exceedance) => ({ exceedance, ...UNKNOWN })),
       curve: { exceedance: [], ...bandOf([]) },
       gaussianLevel: { ...UNKNOWN },
       impulsiveShare: { ...UNKNOWN },

@@ -63,7 +63,10 @@ export class WindowStatistics {
     const { power, cyclic, periods, flags, error } = withScratch(() => estimateTimeDomain(batches, this.#series, plan));
     const { spectrum, mergeable, isThin } = estimateSpectrum(batches, this.#traces, plan);
     if (isThin && (spectrum.segments > 0 || !this.#hadRoomForSegment)) flags.push('few-samples');
-    const { apd, mergeable: distribution } = estimateApd(batches, plan.analysis.confidence, seconds, this.#arena);
+    const { apd, mergeable: distribution } = estimateApd(batches, plan.analysis.confidence, seconds, {
+      memory: this.#arena,
+      fullSamples: Number.isFinite(plan.windowSamples) ? plan.windowSamples : undefined,
+    });
     const levels = { power: meanOver(seconds, error), peak: peakOf(batches) };
     const figures = { ...levels, spectrum: spectrum.segments > 0 ? mergeable : null, apd: distribution };
     const covariance = estimateCovariance(batches, plan.tuning.sampleRateHz);

@@ -101,5 +101,6 @@ function faults({ steps }: Survey): string[] {
   return [
     ...sentence('overload', 'the receiver was overloaded, so levels read low and some signals may be false'),
     ...sentence('floor-uncertain', 'the noise floor could not be told for sure, which widens the intervals'),
+    ...sentence('floor-raised', "the floor lay over the receiver's own noise, and was taken for external noise"),
   ];
 }

@@ -8,7 +8,9 @@ function packagesOf(path, seen = new Set()) {
   if (seen.has(path)) return [];
   seen.add(path);
   const imports = readFileSync(path, 'utf8').matchAll(/^import (?:[^;]*? from )?"([^"]+)";$/gm);
-  return [...imports].flatMap(([, name]) => (name.startsWith('.') ? packagesOf(join(dirname(path), name), seen) : name));
+  return [...imports].flatMap(([, name]) =>
+    name.startsWith('.') ? packagesOf(join(dirname(path), name), seen) : name,
+  );
 }
 
 const THREADS = ['pipeline/analysis-worker', 'pipeline/pool-worker', 'history/worker', 'listening/probe-worker'];

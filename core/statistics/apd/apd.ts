@@ -12,7 +12,7 @@ import { type BatchReading, envelopesOfBins, readingOf } from './batch-reading.t
 import type { Distribution } from './distribution.ts';
 import { monotone } from './quantile.ts';
 
-export const ALWAYS_REPORTED = [0.9, 0.5, 0.368, 0.1, 0.01, 0.001, 0.0001];
+const ALWAYS_REPORTED = [0.9, 0.5, 0.368, 0.1, 0.01, 0.001, 0.0001];
 const REPORTED_IF_REACHED = [1e-5, 1e-6, 1e-7];
 const CURVE = [
   ...[0.99, 0.98, 0.97, 0.95, 0.93, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65, 0.6, 0.55, 0.5, 0.45, 0.4, 0.368, 0.3, 0.25, 0.2],
@@ -43,12 +43,24 @@ export function rayleighAbscissa(exceedance: number): number {
   return -10 * Math.log10(-Math.log(exceedance));
 }
 
-/** The amplitude probability distribution (§4), from a record's batches in order of time. Batches that will not be read again may be read in `memory`. */
+/** The exceedances at which so many samples have quantiles. */
+export function exceedancesFor(sampleCount: number): number[] {
+  return [...ALWAYS_REPORTED, ...REPORTED_IF_REACHED.filter((exceedance) => exceedance * sampleCount >= 1)];
+}
+
+interface ApdOptions {
+  /** For reading batches that will not be read again. */
+  memory?: Allocator;
+  /** A window that was cut short has the tails of a whole one, so that the two merge. */
+  fullSamples?: number;
+}
+
+/** The amplitude probability distribution (§4), from a record's batches in order of time. */
 export function estimateApd(
   batches: readonly LevelBatch[],
   confidence: number,
   seconds: number,
-  memory?: Allocator,
+  { memory, fullSamples }: ApdOptions = {},
 ): { apd: Apd; mergeable: Distribution } {
   const parts = batches.map((batch) => readingOf(batch, memory));
   const distribution = new AmplitudeDistribution(
@@ -58,7 +70,7 @@ export function estimateApd(
   );
   const isReached = (exceedance: number): boolean => Math.min(exceedance, 1 - exceedance) * distribution.count >= 1;
   const curve = CURVE.filter(isReached);
-  const reported = [...ALWAYS_REPORTED, ...REPORTED_IF_REACHED.filter(isReached)];
+  const reported = exceedancesFor(distribution.count);
   const exceedances = [...new Set([...curve, ...reported, GAUSSIAN_EXCEEDANCE])].sort(
     (first, second) => second - first,
   );
@@ -74,7 +86,9 @@ export function estimateApd(
     rayleighDepartureDb: estimateToDb(rayleighDeparture(parts, distribution, confidence)),
     caveat: caveatOf(quantiles, distribution, batches.length),
   };
-  const tails = apd.quantiles.map(({ exceedance }) => meanOver(seconds, distribution.worthAt(exceedance).tail));
+  const tails = exceedancesFor(fullSamples ?? distribution.count).map((exceedance) =>
+    meanOver(seconds, distribution.worthAt(exceedance).tail),
+  );
   return { apd, mergeable: { histogram: distribution.histogram, tails } };
 }
 

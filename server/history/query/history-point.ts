@@ -1,3 +1,5 @@
+import { exceedancesFor } from '../../../core/statistics/apd/apd.ts';
+import { sumOf } from '../../../core/statistics/intervals/batch-means.ts';
 import { shiftEstimate } from '../../../core/calibration/shift-levels.ts';
 import type { Estimate } from '../../../core/model/estimate.ts';
 import type { HistoryPoint, StoredSpectrum } from '../../../core/model/history.ts';
@@ -68,7 +70,8 @@ function describeApd(apd: Distribution, { setup, layout }: ListedSeries): Histor
     exceedance: layout.exceedances[k],
     ...rounded(shiftEstimate(estimateToDb(level), setup.calibrationDb ?? 0), 1e3),
   }));
-  return { quantiles };
+  const { zeros, counts } = apd.histogram;
+  return { quantiles: quantiles.slice(0, exceedancesFor(zeros + sumOf(counts)).length) };
 }
 
 /** Of a stored spectrum that was read with at most this many bins. */

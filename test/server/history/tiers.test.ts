@@ -10,6 +10,28 @@ import { DAY, EPOCH, fakeWindow, HOUR, MINUTE, SECOND, SOURCE, TUNING } from './
 const STEPS = [10 * SECOND, MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, DAY];
 
 describe('merging', () => {
+  test('a window that is cut short joins the whole ones, and alone claims no quantile beyond its samples', () => {
+    const { i, q } = noisyTones({ count: 160_000 });
+    const windows = [];
+    const plan = planOf({ format: 'cs16', sampleRateHz: 128e3, windowSeconds: 1 });
+    analyseSamples(encodeSamples(i, q, 'cs16'), plan, { window: (window) => windows.push(window) });
+    const history = simulate();
+    for (const [second, window] of [
+      [0, windows[0]],
+      [1, windows[1]],
+      [20, windows[1]],
+    ]) {
+      history.add(window, {
+        measurement: { ...window.measurement, start: new Date(EPOCH + second * SECOND).toISOString() },
+      });
+    }
+    const points = history.points({ stepMs: 10 * SECOND });
+    expect(points.map(({ measuredSeconds, apd }) => [measuredSeconds, apd.quantiles.at(-1).exceedance])).toEqual([
+      [1.25, 1e-5],
+      [0.25, 1e-4],
+    ]);
+  });
+
   test('every tier holds the same time, the mean in linear power, and the greatest peak', () => {
     const history = simulate();
     const isLoud = (startMs) => (startMs - EPOCH) % (4 * SECOND) === 0;
