@@ -147,6 +147,10 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
     return { name, ...this.#condition, source: source.info, settings, maskLearnedWith, warnings, ...turn };
   }
 
+  analysed(): Promise<void> {
+    return this.#pipeline.drained();
+  }
+
   counters(): ReceiverCounters {
     const { totals, backlog, restarts: analysisRestarts } = this.#pipeline;
     // A counter must never fall. After samples are written off, it stands still until others have made up for them.

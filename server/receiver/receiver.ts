@@ -56,6 +56,8 @@ export interface Receiver extends EventEmitter<ReceiverEvents> {
   counters(): ReceiverCounters;
   /** Null if there is none yet, or it is stale, or of an earlier tuning, or the receiver is down. A band's stays while it waits. */
   latest(): { measurement: Measurement; window: WindowResult } | null;
+  /** Resolves when the analysis has caught up with the samples that have come so far. */
+  analysed(): Promise<void>;
   openEvents(): SpectrumEvent[];
   /** Only the latest events have one. */
   pictureOf(eventId: string): Picture | undefined;

@@ -70,7 +70,7 @@ export class ReceiverRecorder {
   async close(): Promise<void> {
     this.#isClosed = true;
     this.#receiver.off('event', this.#onEvent);
-    for (const writer of this.#writers) writer.stop('The daemon was stopped.');
+    for (const writer of this.#writers) writer.abandon('The daemon was stopped.');
     await Promise.all([...this.#writers].map((writer) => writer.done));
   }
 
@@ -123,7 +123,7 @@ export class ReceiverRecorder {
 
   #start(order: RecordingOrder, ...triggers: SpectrumEvent[]): RecordingWriter {
     const writer = new RecordingWriter(this.#receiver, this.#folder, order);
-    if (this.#isClosed) writer.stop('The daemon was stopped.');
+    if (this.#isClosed) writer.abandon('The daemon was stopped.');
     for (const event of [...triggers, ...this.#recent, ...this.#receiver.openEvents()]) writer.annotate(event);
     this.#writers.add(writer);
     void writer.done.then((fault) => {

@@ -4,6 +4,7 @@ import { messageOf, SdrmonError } from '../../core/errors.ts';
 import type { SpectrumEvent } from '../../core/model/event.ts';
 import type { Recording } from '../../core/model/recording.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
+import { deferred } from '../../drivers/radio/deferred.ts';
 import type { Receiver, SampleChunk } from '../receiver/receiver.ts';
 import { newRecordingId, type RecordingFolder } from './folder.ts';
 import { type Contents, locate, type Run, writeMeta } from './sigmf.ts';
@@ -27,7 +28,6 @@ const WRITE_EVERY_MS = 100;
 export const STALL_MS = 5000;
 /** Events are found a little after their samples have passed. */
 const DETECTION_DELAY_SECONDS = 0.2;
-const MOST_LAG_SECONDS = 2;
 
 /** One recording while it is being made. The tap only queues samples; a loop of its own writes them. */
 export class RecordingWriter {
@@ -49,6 +49,7 @@ export class RecordingWriter {
   #writtenBytes = 0;
   #lostSamples = false;
   #idleMs = 0;
+  readonly #abandoned = deferred();
   /** Set once no more samples are wanted. */
   #ending: { reason: string | null } | null = null;
 
@@ -86,6 +87,12 @@ export class RecordingWriter {
   /** With a reason, it is marked as cut short. */
   stop(reason: string | null): void {
     this.#ending ??= { reason };
+  }
+
+  /** Ends it now, with the events that are known so far. */
+  abandon(reason: string): void {
+    this.stop(reason);
+    this.#abandoned.resolve();
   }
 
   #accept({ bytes, ...chunk }: SampleChunk): void {
@@ -195,16 +202,24 @@ export class RecordingWriter {
     recording.durationSeconds = this.#writtenSamples() / recording.sampleRateHz;
   }
 
+  /** Until the analysis has passed the end of the recording, or a daemon that is stopping can wait no longer. */
+  async #awaitEvents(): Promise<void> {
+    await sleep(1000 * DETECTION_DELAY_SECONDS);
+    await Promise.race([this.#receiver.analysed(), this.#abandoned.promise]);
+  }
+
   async #finish(recording: Recording): Promise<void> {
     const reason = this.#ending?.reason ?? null;
-    const lagSeconds = Math.min(this.#receiver.counters().lagSeconds, MOST_LAG_SECONDS);
-    if (reason === null) await sleep(1000 * (DETECTION_DELAY_SECONDS + lagSeconds));
+    if (reason === null) await this.#awaitEvents();
     const written = this.#writtenSamples();
     const runs = this.#runs
       .filter((run) => run.sampleStart < written)
       .map((run) => ({ ...run, sampleCount: Math.min(run.sampleCount, written - run.sampleStart) }));
     const contents = this.#contents(runs);
-    const heard = contents.events.filter((event) => locate(event, contents)).map((event) => event.id);
+    // What is still on the air was last reported up to a second ago.
+    const isHeard = (event: SpectrumEvent): boolean =>
+      locate(event.open ? { ...event, durationSeconds: Infinity } : event, contents) !== null;
+    const heard = contents.events.filter(isHeard).map((event) => event.id);
     const eventIds = [...new Set([...recording.eventIds, ...heard])].slice(0, MOST_LISTED_EVENTS);
     const final: Recording = { ...recording, eventIds, reason, state: reason === null ? 'complete' : 'cut-short' };
     try {

@@ -80,6 +80,8 @@ export class FakeReceiver extends EventEmitter {
     };
   }
 
+  async analysed() {}
+
   counters() {
     return { ...this.totals };
   }

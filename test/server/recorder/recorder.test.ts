@@ -48,6 +48,19 @@ async function setUp({ trigger = {}, ...changes } = {}, dataDir = scratchFolder(
 
 const span = (from, to) => Array.from({ length: to - from }, (_, k) => from + k);
 
+test('a recording names the events of an analysis that is far behind, and those that are still on the air', async () => {
+  const { receiver, record, settled } = await setUp({ trigger: { enabled: false } });
+  receiver.play(5);
+  const begun = record(0.5, () => receiver.play(1));
+  receiver.analysed = async () => {
+    receiver.report('carrier', 1, 3.5, { open: true });
+    receiver.report('late', 5.1, 0.1);
+    receiver.report('after', 5.8, 0.1, { open: true });
+  };
+  await begun;
+  expect(await settled()).toMatchObject([{ eventIds: ['carrier', 'late'] }]);
+});
+
 describe('triggered', () => {
   test('holds exactly the pre-roll, the event and the post-roll, and marks the event', async () => {
     const { receiver, settled, meta, samples, recorder } = await setUp();
