@@ -26,8 +26,11 @@ class PoolThread extends Thread<PoolRequest, CellSummary[]> {
 const JOBS_PER_THREAD = 3;
 /** A buffer holds the summaries of a job at all usual settings, until they are merged. */
 const RESULTS = { bytes: 2 ** 20, maxBuffers: 64 };
-const ANALYSIS_WORKER = 'pipeline/analysis-worker';
 const IDLE_MS = 30_000;
+
+/** In a smaller young generation, the results of a job would live long enough to be kept as old. */
+const startAnalysisThread = (): AnalysisThread =>
+  new Thread('pipeline/analysis-worker', { maxYoungGenerationSizeMb: 12 });
 
 /** Threads that make summaries for any analysis thread that falls behind. They start when needed, and end when idle. */
 export class WorkerPool {
@@ -36,7 +39,7 @@ export class WorkerPool {
   readonly #idleTimer = setTimeout(() => void this.close(), IDLE_MS).unref();
   #threads: PoolThread[] = [];
   /** The first starts at once, so that it loads its code while the main thread loads the rest. */
-  readonly #spareAnalysisThreads: AnalysisThread[] = [new Thread(ANALYSIS_WORKER)];
+  readonly #spareAnalysisThreads: AnalysisThread[] = [startAnalysisThread()];
   #spareResults: SharedArrayBuffer[] = [];
   #lentResults = 0;
   #nextSessionId = 0;
@@ -51,7 +54,7 @@ export class WorkerPool {
   }
 
   borrowAnalysisThread(): AnalysisThread {
-    return this.#spareAnalysisThreads.pop() ?? new Thread(ANALYSIS_WORKER);
+    return this.#spareAnalysisThreads.pop() ?? startAnalysisThread();
   }
 
   /** Its code is compiled by now, which the next pipeline would take a second to repeat. */
