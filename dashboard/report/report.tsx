@@ -15,7 +15,7 @@ import { qualityAlerts } from '../shell/alerts.ts';
 import { AllanPlot } from '../statistics/allan-plot.tsx';
 import { PowerPanel, QuantilePanel, ReadingPanel } from '../statistics/panels.tsx';
 import { ApdPlot, CovariancePlot, FoldedPlot } from '../statistics/plots.tsx';
-import { Summary } from '../statistics/summary.tsx';
+import { FLOOR_FLAGS, Summary } from '../statistics/summary.tsx';
 import { type Alert, AlertList } from '../widgets/alert-list.tsx';
 import { bind, Select } from '../widgets/fields.tsx';
 import { Panel } from '../widgets/panel.tsx';
@@ -66,8 +66,10 @@ function Channels({ measurement: { channels, unit } }: { measurement: Measuremen
 function Emitters({ emitters }: { emitters: readonly EmitterDetail[] }): JSX.Element {
   const count = useSignal(EMITTERS_AT_ONCE);
   const chief = new Set(emitters.toSorted((a, b) => b.snrDb - a.snrDb).slice(0, count.value));
+  const all = formatCount(emitters.length);
+  const extent = chief.size < emitters.length ? `the ${formatCount(chief.size)} strongest of ${all}` : `${all} listed`;
   return (
-    <Panel title="Emitters" tools={<span class="hint">{formatCount(emitters.length)} listed</span>}>
+    <Panel title="Emitters" tools={<span class="hint">{extent}</span>}>
       <div class="emitters">
         {emitters.map((emitter) => chief.has(emitter) && <EmitterCard key={emitter.id} emitter={emitter} />)}
       </div>
@@ -155,7 +157,7 @@ export function Report({ title, measurements, emitters, events, frames }: Report
               cyclic={cyclic}
               periods={periods}
               limit={stability?.limit}
-              flags={measurement.quality.flags}
+              flags={measurement.quality.flags.filter((flag) => !FLOOR_FLAGS.includes(flag))}
             />
           )}
         </div>

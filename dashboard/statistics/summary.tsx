@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { FLAG_MEANINGS } from '../../core/model/flags.ts';
+import { meaningOf } from '../../core/model/flags.ts';
 import type { Measurement } from '../../core/model/measurement.ts';
 import { formatSeconds } from '../../core/units.ts';
 import { formatExactPercent, formatFixed, formatPercent } from '../../core/text/figures.ts';
@@ -7,7 +7,7 @@ import { Figure, formatLevel, LevelFigure, ShareFigure } from '../widgets/figure
 import { Panel } from '../widgets/panel.tsx';
 
 /** These last as long as their cause, so their words do not come and go. */
-const FLOOR_FLAGS = ['floor-raised', 'under-reference', 'reference-unused'] as const;
+export const FLOOR_FLAGS: readonly string[] = ['floor-raised', 'under-reference', 'reference-unused'];
 
 export function Basis({ seconds, confidence }: { seconds: number; confidence: number }): JSX.Element {
   return (
@@ -48,7 +48,7 @@ export function Summary({ measurement }: { measurement: Measurement | null }): J
       </dl>
       {FLOOR_FLAGS.filter((flag) => measurement?.quality.flags.includes(flag)).map((flag) => (
         <p key={flag} class="hint">
-          {FLAG_MEANINGS[flag]}
+          {meaningOf(flag)}
         </p>
       ))}
       {calibration && (

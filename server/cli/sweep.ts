@@ -73,7 +73,8 @@ async function runSweep(spec: string | undefined, options: SweepOptions, command
   process.once('SIGINT', stop).once('SIGTERM', stop);
   try {
     const { signal } = stopping;
-    await analyseSource({ name, source: watchedSource(source), settings, pool, listener, signal });
+    const referred = { ...settings, reference: calibration?.reference };
+    await analyseSource({ name, source: watchedSource(source), settings: referred, pool, listener, signal });
   } finally {
     process.off('SIGINT', stop).off('SIGTERM', stop);
     await pool.close();

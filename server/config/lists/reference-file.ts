@@ -1,5 +1,4 @@
 import { type Reference, REFERENCE_FORMAT, REFERENCE_VERSION, referenceSchema } from '../../../core/model/reference.ts';
-import { describeIssue } from '../issues.ts';
 import { problemAt } from '../problems.ts';
 import type { ListFile } from './list-file.ts';
 
@@ -21,7 +20,7 @@ export function parseReference({ name, text }: ListFile): Reference {
     throw problemAt(name, 'this is neither a CSV table nor a file from "sdrmon calibrate". Check the path.');
   if (typeof fields.version === 'number' && fields.version > REFERENCE_VERSION)
     throw problemAt(name, `its format has version ${fields.version}, of a later sdrmon. Upgrade, or calibrate again.`);
-  const { data, error } = referenceSchema.safeParse(fields, { reportInput: true });
-  if (error) throw problemAt(name, `this is damaged: ${describeIssue(error.issues[0])} ${REMEDY}`);
+  const { data, error } = referenceSchema.safeParse(fields);
+  if (error) throw problemAt(name, `${error.issues[0].path.join('.')} is missing or damaged. ${REMEDY}`);
   return data;
 }
