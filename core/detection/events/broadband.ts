@@ -18,7 +18,7 @@ class Spell extends Life {
   isPlain = false;
   #unsummedHeight = 0;
 
-  noteOn(scan: Scan, base: number): void {
+  noteOn(scan: Scan, base: number, { sliceSegments }: Layout): void {
     const { floor, margin } = scan.thresholds;
     this.slices++;
     this.endSeconds = scan.endSeconds;
@@ -26,7 +26,8 @@ class Spell extends Life {
     this.peakPower = Math.max(this.peakPower, (scan.ownHeight - base) * floor.sums[scan.density.length]);
     this.overMask ||= scan.brokenLimits !== null;
     this.#unsummedHeight += scan.ownHeight - base;
-    this.isPlain ||= scan.ownHeight > margin * base;
+    // A short slice would make much of a spark that no whole one shows, and so find a new emitter at a gap.
+    this.isPlain ||= (scan.ownHeight - base) * Math.min(1, scan.segments / sliceSegments) > (margin - 1) * base;
   }
 
   /** Brings `total` up to date. */
@@ -80,8 +81,9 @@ export class Broadband {
       if (isRaised) this.#culprit.splatterSlices++;
       else if (this.#culprit.splatterSlices < this.#culprit.slices / 4) this.#culprit = undefined;
     } else {
-      if (isSpark) this.#spellOf('sparks', scan).noteOn(scan, scan.height);
-      if (isUnbroken || (isRaised && !isSpark)) this.#spellOf('rise', scan).noteOn(scan, scan.usualHeight);
+      if (isSpark) this.#spellOf('sparks', scan).noteOn(scan, scan.height, this.#layout);
+      if (isUnbroken || (isRaised && !isSpark))
+        this.#spellOf('rise', scan).noteOn(scan, scan.usualHeight, this.#layout);
     }
   }
 

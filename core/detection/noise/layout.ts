@@ -33,6 +33,8 @@ export interface Layout {
   noise: NoiseModel;
   /** Then slices are passes: they do not adjoin in time, and their bins were not heard at once. */
   isSweep: boolean;
+  /** In a whole slice. The last before a gap may have fewer. */
+  sliceSegments: number;
   /** The 8-bit radios, RTL-SDR and HackRF, have filters that droop and do not cut off. */
   hasGentleFilter: boolean;
   /** Where the DC spike lies, with a bin to spare for its wander. Null in a sweep, which has none. */
@@ -55,6 +57,7 @@ export function makeLayout(plan: Plan, sweepGrid?: Grid): Layout {
     confidence,
     noise: new NoiseModel({ taper, fftSize, strideSamples }, (grid.stepHz * fftSize) / tuning.sampleRateHz),
     isSweep: sweepGrid !== undefined,
+    sliceSegments: sweepGrid ? 1 : plan.sliceSegments,
     hasGentleFilter: SAMPLE_FORMATS[plan.format].bytesPerSample === 2,
     dc: sweepGrid ? null : { from: centre - reach, to: centre + reach + 1 },
     ignored,
