@@ -57,7 +57,8 @@ export class Workspace implements Allocator {
     }
     compiled ??= new WebAssembly.Module(binary);
     // To grow a memory detaches its buffer, and from then on V8 checks for that at every use of any typed array.
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(byteCount / PAGE_BYTES) + 2 });
+    const pages = Math.ceil(byteCount / PAGE_BYTES) + 2;
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.simd = new WebAssembly.Instance(compiled, { env: { memory } }).exports as SimdKernels;
     this.#buffer = memory.buffer;
     this.#usedBytes = this.simd.heapBase();

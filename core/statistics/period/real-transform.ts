@@ -2,6 +2,7 @@ import FFT from 'fft.js';
 import { scratchDoubles } from '../../kernels/arena.ts';
 import { createPeriodograms, PERIODOGRAM_BYTES_PER_BIN, type Periodograms } from '../../kernels/periodograms.ts';
 import { Workspace } from '../../kernels/workspace.ts';
+import { MAX_BLOCKS } from '../../plan/series-layout.ts';
 
 /** The Fourier transform of real values, padded with zeros to a power of two. */
 export class RealTransform {
@@ -11,8 +12,7 @@ export class RealTransform {
   readonly #zeros: Float32Array;
   #fft: FFT | undefined;
 
-  constructor(size: number) {
-    const workspace = new Workspace((PERIODOGRAM_BYTES_PER_BIN + 8) * size);
+  constructor(size: number, workspace: Workspace) {
     this.#size = size;
     this.#periodograms = createPeriodograms(workspace, new Float64Array(size).fill(1));
     this.#real = workspace.allocate(Float32Array, size);
@@ -38,11 +38,15 @@ export class RealTransform {
   }
 }
 
+/** All the sizes that a series can need add up to this. A workspace takes gigabytes of addresses, of which a Raspberry Pi has few. */
+const ALL_POINTS = 4 * MAX_BLOCKS;
+let workspace: Workspace | undefined;
 const made = new Map<number, RealTransform>();
 
 /** Its tables take longer to make than a transform does, so there is one of each size. */
 export function realTransformOf(size: number): RealTransform {
-  const transform = made.get(size) ?? new RealTransform(size);
+  workspace ??= new Workspace((PERIODOGRAM_BYTES_PER_BIN + 8) * ALL_POINTS);
+  const transform = made.get(size) ?? new RealTransform(size, workspace);
   made.set(size, transform);
   return transform;
 }
