@@ -46,6 +46,8 @@ const PROOF = { learning: { events: 4, seconds: 1 }, later: { events: 30, second
 const NOISE_RISE = { share: 0.96, seconds: 0.5, snrDb: 15 };
 const SPARK_SLICES = 3.5;
 const LUMP = { snrDb: 14, seconds: 3 };
+/** A click is this brief, its emitter's transmissions are so many times longer, and it is no more than so much stronger. */
+const CLICK = { slices: 2, lengthRatio: 10, overDb: 10 };
 const BEFORE_ANY_SAMPLE: Progress = {
   ...{ lowHz: 0, highHz: 0, offsetSeconds: 0, timeMs: null, watchedSeconds: 0 },
   ...{ binHz: 1, sliceSeconds: 0.002, isSweep: false, confidence: 0.95 },
@@ -105,6 +107,7 @@ export class Register {
       if (!isSparks && this.#isLump(event)) return null;
       const matches = this.#matches(shape, isSparks);
       const [match, rival] = [matches.at(0), matches.at(1)];
+      if (!match && this.#isClick(event)) return null;
       if (event.open && event.durationSeconds < MATURE_SECONDS)
         return match?.entry.record.status ? match.entry.record.id : null;
       followed.burst = this.#begin(event, shape, match, isSparks);
@@ -152,6 +155,22 @@ export class Register {
   #isLump({ offsetSeconds, durationSeconds, snrDb, open }: HeardEvent): boolean {
     const isBrief = !open && durationSeconds <= SPARK_SLICES * this.#view.sliceSeconds;
     return isBrief && snrDb < LUMP.snrDb && offsetSeconds < this.#sparksSeconds + LUMP.seconds;
+  }
+
+  /** Now and then the detector parts a moment of a signal, or its switching, from the rest. */
+  #isClick(event: HeardEvent): boolean {
+    const { isSweep, sliceSeconds } = this.#view;
+    if (isSweep || event.open || event.durationSeconds > CLICK.slices * sliceSeconds) return false;
+    const covers = ({ fromHz, toHz, widthHz }: Place): boolean =>
+      fromHz - widthHz / 2 < event.highHz && toHz + widthHz / 2 > event.lowHz;
+    return [...this.roster.near(event)].some(
+      ({ record: { status, kind, usualSeconds, usualDb, places } }) =>
+        status !== null &&
+        kind !== 'impulses' &&
+        (usualSeconds ?? 0) > CLICK.lengthRatio * sliceSeconds &&
+        event.peakDb < usualDb + CLICK.overDb &&
+        places.some(covers),
+    );
   }
 
   #isNoiseRise({ lowHz, highHz, durationSeconds, snrDb, open }: HeardEvent): boolean {

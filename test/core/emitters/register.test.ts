@@ -167,6 +167,19 @@ test('artefacts make none: tagged ones, an image whose tag was missed, a side lo
   expect([given[1], given[4]]).toEqual([null, null]);
 });
 
+test("a click on an emitter's own frequency makes no new one, unless it is far stronger or lies elsewhere", () => {
+  const usual = [
+    ...every(9, { until: 100, hz: 434.6e6, widthHz: 40e3, seconds: 3, db: -25 }),
+    ...hops(new Random(2), { until: 100 }),
+  ];
+  const newAfter = (...clicks) =>
+    heard([...usual, ...clicks.map((click) => ({ at: 80, seconds: 0.002, ...click }))], 100, {
+      learnSeconds: 60,
+    }).emitters.filter(({ status }) => status === 'new').length;
+  expect(newAfter({ hz: 434.59e6, widthHz: 7e3, db: -33 }, { hz: 433.525e6, widthHz: 75e3, db: -25 })).toBe(0);
+  expect(newAfter({ hz: 434.59e6, widthHz: 7e3, db: -10 }, { hz: 434.9e6, widthHz: 7e3, db: -33 })).toBe(2);
+});
+
 test('brief, weak bursts make none while sparks are heard, since they may be lumps of those', () => {
   const look = { picture: null, impulses: { perSecond: 100, periodSeconds: null } };
   const sparks = { at: 0, seconds: 20, hz: 434e6, widthHz: 2.39e6, tags: ['broadband'], db: -52, look };
