@@ -12,7 +12,7 @@ const SYSTEMS = [
   'test/drivers/emulated/*.test.ts',
   'test/drivers/sweep-log/commands.test.ts',
   'test/server/{bands,pipeline}/*.test.ts',
-  'test/server/{cli/calibrate,history/daemon,restart}.test.ts',
+  'test/server/{cli/calibrate,daemon,emitters/emitters,history/daemon,listening/routes,restart}.test.ts',
 ];
 /** These keep no state, so they can share a process and its compiled code. */
 const PURE = ['test/{core,coverage,oracle}/**/*.test.ts'];

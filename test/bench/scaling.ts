@@ -23,9 +23,9 @@ function withChannels(count) {
   return () => analyseSamples(bytes, plan, { window: ({ measurement }) => JSON.stringify(measurement) });
 }
 
-/** Six hours of sensors, each with its own period, and then their descriptions. */
+/** An hour of sensors, each with its own period, and then their descriptions. */
 function withEmitters(count) {
-  const [random, until] = [new Random(1), 6 * 3600];
+  const [random, until] = [new Random(1), 3600];
   const sent = Array.from({ length: count }, (_, k) =>
     every(30 + 60 * random.uniform(), { at: 30 * random.uniform(), until, hz: 410e6 + 40e3 * k, seconds: 0.05 }),
   ).flat();
@@ -49,7 +49,7 @@ function withHistory(days) {
   };
 }
 
-const loads = { channels: [20, withChannels], emitters: [50, withEmitters], 'days of history': [30, withHistory] };
+const loads = { channels: [20, withChannels], emitters: [50, withEmitters], 'days of history': [10, withHistory] };
 const rows = Object.entries(loads).map(([name, [usual, prepare]]) => {
   const works = [prepare(usual), prepare(10 * usual)];
   works.forEach((work) => work());

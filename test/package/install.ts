@@ -60,9 +60,16 @@ async function checkOnNode(version) {
   const { cli, cwd } = installTarball(node);
   await checkInstalled({ cli, cwd, node: [node] });
   run([node, '--input-type=module', '--eval', "await import('sdrmon/core')"], { cwd });
-  // Node 20 is what "npm test" runs on. The later ones have a SQLite of their own.
+  // Node 20 is what "npm test" runs on. The later ones have a SQLite of their own, and fused multiply-add.
   if (version === NODES[0]) return;
-  const vitest = [node, 'node_modules/vitest/vitest.mjs', 'run', 'test/release', ...STORAGE_TESTS];
+  const vitest = [
+    node,
+    'node_modules/vitest/vitest.mjs',
+    'run',
+    'test/release',
+    'test/core/kernels/periodograms.test.ts',
+    ...STORAGE_TESTS,
+  ];
   run(vitest, { cwd: ROOT, node });
 }
 
