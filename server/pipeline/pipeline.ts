@@ -247,9 +247,9 @@ export class Pipeline implements SampleSink {
     const ofSamples = makePlan(format, tuning, this.settings.analysis, this.settings.detection);
     const plan = amend(log ? asLogPlan(ofSamples, log) : ofSamples);
     plan.isFromIntegers = this.#isFromIntegers;
+    const ringBytes = ringBytesFor(plan, startMs === 'live', this.#options.ringBytes);
     const listener = listenerFor(plan);
     const keptBytes = listener.progress ? new LookBack(plan).keptSamples * SAMPLE_FORMATS[format].bytesPerSample : 0;
-    const ringBytes = ringBytesFor(plan, startMs === 'live', keptBytes, this.#options.ringBytes);
     if (!this.#ring || this.#ring.roomBytes < ringBytes || this.#ring.keptBytes < keptBytes) {
       this.#ring = new Ring(new SharedArrayBuffer(ringBytes + keptBytes), this.#ring?.head, keptBytes);
     }
@@ -290,15 +290,9 @@ function followWallClock({ origin }: Epoch, elapsedSeconds: number): void {
   if (origin instanceof LiveOrigin) origin.observe(elapsedSeconds);
 }
 
-/** The room for samples that wait. What is kept behind them counts towards a live ring's length. */
-function ringBytesFor(plan: Plan, isLive: boolean, keptBytes: number, askedBytes?: number): number {
+function ringBytesFor(plan: Plan, isLive: boolean, askedBytes?: number): number {
   const { bytesPerSample } = SAMPLE_FORMATS[plan.format];
   const neededBytes = 3 * (new LookBack(plan).maxSamples + maxCellSamples(plan)) * bytesPerSample;
-  const liveBytes = Math.min(
-    LIVE_RING.maxBytes,
-    LIVE_RING.seconds * plan.tuning.sampleRateHz * bytesPerSample - keptBytes,
-  );
-  return Math.ceil(
-    Math.max(neededBytes, askedBytes ?? (isLive ? Math.max(MIN_RING_BYTES - keptBytes, liveBytes) : MIN_RING_BYTES)),
-  );
+  const liveBytes = Math.min(LIVE_RING.maxBytes, LIVE_RING.seconds * plan.tuning.sampleRateHz * bytesPerSample);
+  return Math.ceil(Math.max(neededBytes, askedBytes ?? Math.max(MIN_RING_BYTES, isLive ? liveBytes : 0)));
 }

@@ -36,7 +36,9 @@ async function whileServing(options, use) {
 /** Runs `serve demo` from an installed command, and gives a Measurement that a second run finds in its history. */
 export async function checkInstalled(options) {
   const measurement = await whileServing(options, checkServing);
-  const path = `api/v1/receivers/main/history?step=10s&to=${measurement.start}`;
+  // A window is filed by its middle, which may lie in the step after its start.
+  const end = new Date(Date.parse(measurement.start) + 1000 * measurement.durationSeconds).toISOString();
+  const path = `api/v1/receivers/main/history?step=10s&to=${end}`;
   const { points } = await whileServing(options, async (url) => (await fetch(`${url}/${path}`)).json());
   assert.ok(
     points.some(({ first }) => first <= measurement.start),
