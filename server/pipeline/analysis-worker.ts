@@ -5,7 +5,6 @@ import { DwellAnalyser } from '../../core/analysers/dwell/dwell-analyser.ts';
 import { SweepAnalyser } from '../../core/analysers/sweep/sweep-analyser.ts';
 import { Rota } from '../../core/emitters/look/rota.ts';
 import { Arena } from '../../core/kernels/arena.ts';
-import { collectGarbage } from './collect-garbage.ts';
 import type { AnalysisReply, AnalysisRequest, Task } from './protocol.ts';
 import { RingSummariser } from './ring-summariser.ts';
 
@@ -59,11 +58,7 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
 
 parentPort?.on('message', (request: AnalysisRequest) => {
   reply = { results: [], clippedSamples: 0 };
-  if (request.type === 'open') {
-    const hadPlan = follow !== undefined;
-    follow = open(request);
-    if (hadPlan) collectGarbage();
-  }
+  if (request.type === 'open') follow = open(request);
   follow?.(request);
   parentPort?.postMessage(reply);
 });
