@@ -7,7 +7,7 @@ import { histogramOf, OrderStatistics } from './batches/histogram.ts';
 import { BatchMeans, sumOf } from './intervals/batch-means.ts';
 import { checkShare } from './intervals/check-share.ts';
 import { batchMeans, UNKNOWN } from './intervals/intervals.ts';
-import { shareInterval } from './intervals/share.ts';
+import { NO_DOUBT, shareInterval } from './intervals/share.ts';
 import { correlationSamples, varianceByScale } from './power/correlation-time.ts';
 import { PowerSeries } from './power/power-series.ts';
 
@@ -39,7 +39,7 @@ export function estimateOccupancy(busy: ArrayLike<boolean | number>, confidence 
   const share = {
     ...new BatchMeans(lengthsOf(parts)).mean(parts.map(sumOf)),
     seconds: SLICE_SECONDS * busy.length,
-    doubtful: 0,
+    ...NO_DOUBT,
   };
   return busy.length > 0 ? shareInterval(share, confidence, busy.length) : { ...UNKNOWN };
 }

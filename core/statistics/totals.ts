@@ -52,6 +52,7 @@ export class RunningOccupancy {
   /** Of busy seconds. The band comes after the channels. */
   readonly #busy: BatchSums;
   readonly #doubtfulSeconds: Float64Array;
+  readonly #overstatedSeconds: Float64Array;
   readonly #firstWindows: Share[][] = [];
   #latest: Share[] = [];
 
@@ -61,6 +62,7 @@ export class RunningOccupancy {
     this.#loopSeconds = loopSeconds;
     this.#busy = new BatchSums(plan.detection.channels.length + 1);
     this.#doubtfulSeconds = new Float64Array(plan.detection.channels.length + 1);
+    this.#overstatedSeconds = this.#doubtfulSeconds.slice();
   }
 
   add({ bandOccupancy, channels }: ActivityFigures): void {
@@ -69,9 +71,10 @@ export class RunningOccupancy {
     this.#latest = [...channels.map(({ occupancy }) => occupancy), bandOccupancy];
     if (this.#firstWindows.length < ENOUGH_WINDOWS) this.#firstWindows.push(this.#latest);
     const busySeconds = this.#busy.next(seconds);
-    this.#latest.forEach(({ mean, doubtful }, k) => {
+    this.#latest.forEach(({ mean, doubtful, overstated }, k) => {
       busySeconds[k] += mean * seconds;
       this.#doubtfulSeconds[k] += doubtful * seconds;
+      this.#overstatedSeconds[k] += overstated * seconds;
     });
   }
 
@@ -83,10 +86,11 @@ export class RunningOccupancy {
     const slices = (newSeconds * tuning.sampleRateHz) / (sliceSegments * strideSamples);
     const estimateAt = (k: number): Totals['bandOccupancy'] => {
       if (!this.#latest.at(k)?.seconds) return { ...UNKNOWN };
+      const [doubtful, overstated] = [this.#doubtfulSeconds[k] / seconds, this.#overstatedSeconds[k] / seconds];
       const share =
         windows < ENOUGH_WINDOWS
           ? mergeShares(this.#firstWindows.map((shares) => shares[k]))
-          : { ...meanOf(k), doubtful: this.#doubtfulSeconds[k] / seconds };
+          : { ...meanOf(k), doubtful, overstated };
       return shareInterval({ ...share, seconds: newSeconds }, analysis.confidence, slices);
     };
     return {

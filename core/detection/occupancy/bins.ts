@@ -56,7 +56,7 @@ export class BinMeter {
     let band: [Estimate, Share] = [{ ...UNKNOWN }, UNOBSERVED_SHARE];
     if (this.#occupancy.busy.slices === 0) return { band, shares };
     this.#occupancy.close((bin, share, mergeable) => {
-      const isSeen = this.#doubt.close(bin, share, mergeable) < 1;
+      const isSeen = this.#doubt.close(bin, mergeable.seconds) < 1;
       if (bin === this.#binCount) band = [share, mergeable];
       else {
         // Four places keep the JSON short, and bounds are rounded outwards.

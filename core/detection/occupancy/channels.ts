@@ -88,7 +88,7 @@ export class ChannelMeters {
         const [mean, standardError, peak] = [error.mean, error.standardError, meter.peak].map(
           (sum) => sum * grid.stepHz,
         );
-        const [missedShare, flags] = [this.#doubt.close(k, occupancy, share), meter.close()];
+        const [missedShare, flags] = [this.#doubt.close(k, share.seconds), meter.close()];
         if (missedShare === 1) return;
         if (busyShare * this.#power.slices >= 1) meter.keying.measured(error.mean - noise, busyShare);
         const level = meter.keying.stretch(

@@ -23,6 +23,8 @@ export class Occupancy {
   readonly busy: BatchSums;
   /** Time that was not counted as busy, but may have been. */
   readonly doubtfulSeconds: Float64Array;
+  /** Time that was counted as busy, but may have been idle. */
+  readonly overstatedSeconds: Float64Array;
   readonly #confidence: number;
   readonly #critical: number;
   readonly #means: Float32Array;
@@ -33,6 +35,7 @@ export class Occupancy {
   constructor(width: number, confidence: number) {
     this.busy = new BatchSums(width);
     this.doubtfulSeconds = new Float64Array(width);
+    this.overstatedSeconds = new Float64Array(width);
     this.#confidence = confidence;
     this.#critical = normalCritical(confidence);
     this.#means = new Float32Array(width);
@@ -42,13 +45,15 @@ export class Occupancy {
 
   /** Reports each one's share of a window that has at least one slice, and starts the next. */
   close(report: (index: number, estimate: Estimate & Bounds, share: Share) => void): void {
-    const { busy, doubtfulSeconds } = this;
+    const { busy, doubtfulSeconds, overstatedSeconds } = this;
     const { seconds } = busy;
     const [means, variances, meanOf] = [this.#means, this.#variances, busy.means()];
     const weight = 1 / Math.min(++this.#windows, REMEMBERED_WINDOWS);
     for (let index = 0; index < means.length; index++) {
       const { mean, standardError, degreesOfFreedom } = meanOf(index);
-      const share = { seconds, mean, standardError, degreesOfFreedom, doubtful: doubtfulSeconds[index] / seconds };
+      const doubtful = doubtfulSeconds[index] / seconds;
+      const overstated = overstatedSeconds[index] / seconds;
+      const share = { seconds, mean, standardError, degreesOfFreedom, doubtful, overstated };
       const steadyTrials = this.#steadiness.trialsAfter(index, share.mean, busy);
       const estimate = shareInterval(share, this.#confidence, busy.slices, steadyTrials);
       const change = estimate.value - means[index];
@@ -64,6 +69,7 @@ export class Occupancy {
     }
     busy.clear();
     doubtfulSeconds.fill(0);
+    overstatedSeconds.fill(0);
   }
 
   /** Bounds on the mean share over recent windows. */

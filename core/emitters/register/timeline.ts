@@ -1,7 +1,7 @@
 import type { EmitterDetail } from '../../model/emitter.ts';
 import type { Estimate } from '../../model/estimate.ts';
 import { BatchMeans } from '../../statistics/intervals/batch-means.ts';
-import { shareInterval } from '../../statistics/intervals/share.ts';
+import { NO_DOUBT, shareInterval } from '../../statistics/intervals/share.ts';
 import type { Timeline } from './record.ts';
 
 /** Steps double in length as often as it takes to keep within this many. */
@@ -68,7 +68,7 @@ export function readTimeline(
   const heard = new Map(copy.steps.map(([index, onSeconds, peakDb]) => [index - first, { onSeconds, peakDb }]));
   const onAir = watched.map((seconds, k) => Math.min(seconds, heard.get(k)?.onSeconds ?? 0));
   const seconds = endSeconds - sinceSeconds;
-  const share = { ...new BatchMeans(watched).mean(onAir), seconds, doubtful: 0 };
+  const share = { ...new BatchMeans(watched).mean(onAir), seconds, ...NO_DOUBT };
   return {
     dutyCycle: shareInterval(share, confidence, Math.max(1, seconds / sliceSeconds)),
     activity: {

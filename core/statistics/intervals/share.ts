@@ -2,13 +2,16 @@ import type { Estimate } from '../../model/estimate.ts';
 import { effectiveTrials, proportionInterval } from './intervals.ts';
 import { type Mean, mergeMeans, timeAverage, UNOBSERVED } from './mean.ts';
 
-/** Occupancy: the share of time, from 0 to 1, in which something was busy. */
+/** Occupancy: the share of time, from 0 to 1, in which something was busy. More data do not settle its two doubts. */
 export interface Share extends Mean {
-  /** The further share in which it may have been. More data do not settle that, so it adds to the upper bound. */
+  /** The further share in which it may have been busy. It adds to the upper bound. */
   doubtful: number;
+  /** The share that counts as busy, but may have been idle. It comes off the lower bound. */
+  overstated: number;
 }
 
-export const UNOBSERVED_SHARE: Readonly<Share> = { ...UNOBSERVED, doubtful: 0 };
+export const NO_DOUBT = { doubtful: 0, overstated: 0 } as const;
+export const UNOBSERVED_SHARE: Readonly<Share> = { ...UNOBSERVED, ...NO_DOUBT };
 
 /** What did not change for a second or less is taken to have been tried this many times. */
 const STEADY_TRIALS = 32;
@@ -44,9 +47,13 @@ export function shareInterval(
     const unseen = proportionInterval(0, steadyTrials, confidence).high;
     [low, high] = [Math.min(low, 1 - unseen), Math.max(high, unseen)];
   }
-  return { value, low, high: Math.min(1, high + share.doubtful) };
+  return { value, low: Math.max(0, low - share.overstated), high: Math.min(1, high + share.doubtful) };
 }
 
 export function mergeShares(parts: readonly Share[]): Share {
-  return { ...mergeMeans(parts), doubtful: timeAverage(parts, ({ doubtful }) => doubtful) || 0 };
+  return {
+    ...mergeMeans(parts),
+    doubtful: timeAverage(parts, ({ doubtful }) => doubtful) || 0,
+    overstated: timeAverage(parts, ({ overstated }) => overstated) || 0,
+  };
 }

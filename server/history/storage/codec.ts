@@ -8,6 +8,7 @@ import type { MeanSpectrum } from '../../../core/statistics/spectrum/mean-spectr
 import { BlobReader, BlobWriter } from './bytes.ts';
 
 const MEAN_BYTES = 16;
+const BAND_BYTES = 3 * MEAN_BYTES + 4;
 const CHANNEL_BYTES = 2 * MEAN_BYTES + 4;
 const MOST_COUNT_BYTES = 8;
 
@@ -30,19 +31,23 @@ export function encodeFigures({ peak, power, noiseFloor, bandOccupancy, channels
   figures: Buffer;
   doubtful: Buffer | null;
 } {
-  const blob = new BlobWriter(4 + 3 * MEAN_BYTES + channels.length * CHANNEL_BYTES);
+  const blob = new BlobWriter(BAND_BYTES + channels.length * CHANNEL_BYTES);
   blob.float32(peak);
   for (const mean of [power, noiseFloor, bandOccupancy]) writeMean(blob, mean);
-  const doubts = new BlobWriter(4 + 4 * channels.length);
-  doubts.float32(bandOccupancy.doubtful);
   for (const channel of channels) {
     writeMean(blob, channel.power);
     writeMean(blob, channel.occupancy);
     blob.float32(channel.peak);
-    doubts.float32(channel.occupancy.doubtful);
   }
-  const isInDoubt = bandOccupancy.doubtful > 0 || channels.some(({ occupancy }) => occupancy.doubtful > 0);
-  return { figures: blob.finish(), doubtful: isInDoubt ? doubts.finish() : null };
+  return { figures: blob.finish(), doubtful: encodeDoubts([bandOccupancy, ...channels.map((each) => each.occupancy)]) };
+}
+
+function encodeDoubts(shares: readonly Share[]): Buffer | null {
+  const doubts = [...shares.map(({ doubtful }) => doubtful), ...shares.map(({ overstated }) => overstated)];
+  if (!doubts.some((doubt) => doubt > 0)) return null;
+  const blob = new BlobWriter(4 * doubts.length);
+  for (const doubt of doubts) blob.float32(doubt);
+  return blob.finish();
 }
 
 /** Reads only the channels with these indices. */
@@ -53,12 +58,16 @@ export function decodeFigures(
 ): Scalars {
   const blob = new BlobReader(figures);
   const doubts = doubtful && new BlobReader(doubtful).float32s(doubtful.length / 4 - 1);
-  const readShare = (place: number): Share => ({ ...readMean(blob), doubtful: doubts?.[place] ?? 0 });
+  const shareCount = 1 + Math.floor((figures.length - BAND_BYTES) / CHANNEL_BYTES);
+  const readShare = (place: number): Share => ({
+    ...readMean(blob),
+    doubtful: doubts?.[place] ?? 0,
+    overstated: doubts?.[shareCount + place] ?? 0,
+  });
   const peak = blob.float32();
   const [power, noiseFloor, bandOccupancy] = [readMean(blob), readMean(blob), readShare(0)];
-  const firstChannel = blob.offset;
   const channels = channelIndices.map((index) => {
-    blob.offset = firstChannel + index * CHANNEL_BYTES;
+    blob.offset = BAND_BYTES + index * CHANNEL_BYTES;
     return { power: readMean(blob), occupancy: readShare(1 + index), peak: blob.float32() };
   });
   return { peak, power, noiseFloor, bandOccupancy, channels };

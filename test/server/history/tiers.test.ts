@@ -108,6 +108,22 @@ describe('merging', () => {
     expect(channels[0].occupancy).toEqual({ value: 0.2, low: near(0.2), high: near(0.4) });
     expect(bandOccupancy.high).toEqual(near(0.3));
   });
+
+  test('time that may have been idle stays out of the lower bound, however much is merged', () => {
+    const history = simulate();
+    const isStep = (startMs) => (startMs - EPOCH) % HOUR === 0;
+    history.run(EPOCH, EPOCH + 6 * HOUR, 60, (startMs) => ({
+      channels: [
+        { name: 'empty', occupancy: isStep(startMs) ? 0.6 : 0 },
+        { name: 'busy', occupancy: 0.9 },
+      ],
+      overstated: isStep(startMs) ? 0.6 : 0,
+    }));
+    history.restart();
+    const [empty, busy] = history.points({ stepMs: DAY })[0].channels;
+    expect(empty.occupancy).toMatchObject({ value: expect.closeTo(0.01, 5), low: 0 });
+    expect(busy.occupancy).toMatchObject({ low: expect.closeTo(0.89, 3), high: expect.closeTo(0.9, 3) });
+  });
 });
 
 describe('what is kept apart', () => {

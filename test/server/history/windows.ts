@@ -25,13 +25,20 @@ export function fakeWindow({
   exceedances = [],
   levels = null,
   doubtful = 0,
+  overstated = 0,
   quality = {},
   samples = seconds * tuning.sampleRateHz,
   ...fields
 } = {}) {
   const observed = { seconds: samples / tuning.sampleRateHz, degreesOfFreedom: 15 };
   const level = (levelDb) => ({ ...observed, mean: linear(levelDb), standardError: RELATIVE_ERROR * linear(levelDb) });
-  const share = (mean) => ({ ...observed, mean, standardError: mean > 0 && mean < 1 ? 0.005 : 0, doubtful });
+  const share = (mean) => ({
+    ...observed,
+    mean,
+    standardError: mean > 0 && mean < 1 ? 0.005 : 0,
+    doubtful,
+    overstated,
+  });
   const mean = Float32Array.from(spectrumDb, (db) => (db === null && tuning.sweep ? NaN : linear(db)));
   const times = (factor) => mean.map((density) => factor * density);
   const spectrum = {
