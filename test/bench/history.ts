@@ -12,7 +12,7 @@ import { DEFAULT_ACCESS } from '../../server/config/access-settings.ts';
 import { createHttpServer } from '../../server/http/server.ts';
 import { openRecorder } from '../../server/recorder/recorder.ts';
 import { Simulation } from '../server/history/simulation.ts';
-import { DAY, EPOCH, HOUR, MINUTE, SECOND } from '../server/history/windows.ts';
+import { DAY, EPOCH, HOUR, MINUTE, SECOND, stretched } from '../server/history/windows.ts';
 import { planOf } from '../support/analysis.ts';
 import { fakeEvent, FakeReceiver } from '../support/fake-receiver.ts';
 import { encodeSamples, noisyTones } from '../support/signals.ts';
@@ -34,31 +34,6 @@ function analysedWindows() {
   const windows = [];
   analyseSamples(encodeSamples(i, q, 'cs16'), plan, { window: (window) => windows.push(window) });
   return windows;
-}
-
-/** The same results as if they came from a longer window: the counts grow, and with them the stored size. */
-function stretched(window, seconds) {
-  const factor = Math.round(seconds / window.measurement.durationSeconds);
-  const longer = (part) => ({ ...part, seconds });
-  const { power, noiseFloor, bandOccupancy, channels, spectrum, levels, apd, peak } = window.figures;
-  const counts = Float64Array.from(apd.histogram.counts, (count) => count * factor);
-  const figures = {
-    ...Object.fromEntries(
-      Object.entries({ power, noiseFloor, bandOccupancy, spectrum, levels }).map(([name, part]) => [
-        name,
-        longer(part),
-      ]),
-    ),
-    peak,
-    channels: channels.map((channel) => ({
-      ...channel,
-      power: longer(channel.power),
-      occupancy: longer(channel.occupancy),
-    })),
-    apd: { histogram: { ...apd.histogram, counts }, tails: apd.tails.map(longer) },
-  };
-  const measurement = { ...window.measurement, durationSeconds: seconds, samples: seconds * SAMPLE_RATE_HZ };
-  return { ...window, measurement, figures };
 }
 
 function progress({ store }, timeMs) {

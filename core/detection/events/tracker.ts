@@ -175,8 +175,11 @@ export class Tracker {
         distance(other.outline.core, track.outline.body) <= 0 &&
         isOneHill(track.outline, track.recent, other, this.spectrogram),
     );
-    owner?.review(this.#tracks.known, scan);
-    owner?.absorb(track.recent, 1, scan);
-    return owner !== undefined;
+    if (!owner) return false;
+    // A piece that is over, such as the click of its keying, does not bring back a signal that has stopped.
+    if (owner.isKeyedOff && track.offSeconds > 0) return true;
+    owner.review(this.#tracks.known, scan);
+    owner.absorb(track.recent, 1, scan);
+    return true;
   }
 }

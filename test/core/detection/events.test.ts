@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { detectedEventSchema } from '../../../core/model/event.ts';
 import { analyse, planOf } from '../../support/analysis.ts';
@@ -93,6 +94,17 @@ describe('one emission is one event', () => {
       scene: { dcOffset: 0.05 },
       dc: 'keep',
     });
+  });
+
+  test('when its last click makes a track of its own, and the next hop lies beside it', () => {
+    // From the simulated hopper of `bench emitters-hours`, of whose hops one in 20,000 ends so.
+    const bytes = readFileSync(new URL('two-hops.cs16', import.meta.url));
+    const { events } = analyse(bytes, planOf({ format: 'cs16', sampleRateHz: 64e3, centerHz: 0, fftSize: 256 }));
+    const hops = events.filter(({ open, peakHz }) => !open && peakHz > 20e3);
+    expect(hops.map(({ offsetSeconds, durationSeconds }) => [offsetSeconds, durationSeconds])).toEqual([
+      [expect.closeTo(0.1, 2), expect.closeTo(0.25, 2)],
+      [expect.closeTo(0.6, 2), expect.closeTo(0.1, 2)],
+    ]);
   });
 
   test('when it moves', () => {

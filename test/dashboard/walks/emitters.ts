@@ -1,35 +1,14 @@
 import { expect, test } from 'vitest';
-import { EmitterStore } from '../../../server/emitters/emitter-store.ts';
-import { every, play } from '../../support/emitters.ts';
-import { FakeReceiver } from '../../support/fake-receiver.ts';
+import { storeCrowd } from '../../support/emitter-folder.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { ownDaemon, visit } from './visit.ts';
 
 /** The demo's telemetry, which sends 0.3 s in every 2 s, is alone in this part of it. */
 const TELEMETRY = ['demo', '--freq', '434.22M', '--rate', '100k', '--channel', 'Spare=434.25M:434.26M', '--learn', '0'];
 
-/** A data folder whose demo has heard this many emitters, far from its band. */
-async function crowdedFolder(count) {
-  const [folder, receiver] = [scratchFolder(), new FakeReceiver()];
-  const sent = Array.from({ length: count }, (_, k) => ({
-    at: k / 1000,
-    seconds: 0.003 * (1 + (k % 7)),
-    hz: 1e9 + 1e5 * k,
-    db: -10 - 15 * (k % 3),
-  }));
-  play(receiver.emitters, [...sent, ...every(1, { hz: 9e8, seconds: 0.1, until: 5 })], {
-    to: 15,
-    band: { lowHz: 8e8, highHz: 3e9, isSweep: true },
-  });
-  const store = new EmitterStore(folder, 'main', true, console);
-  store.follow(receiver);
-  await store.close();
-  return folder;
-}
-
 export function emitterWalks(screen) {
   test('a new emitter comes first among thousands, and one step names, watches, records or ignores it', async (context) => {
-    const daemon = await ownDaemon([...TELEMETRY, '--data-dir', await crowdedFolder(screen.hasTouch ? 99 : 9900)]);
+    const daemon = await ownDaemon([...TELEMETRY, '--data-dir', await storeCrowd(scratchFolder(), screen.hasTouch ? 99 : 9900)]);
     const user = await visit(context, screen, `${daemon.url}/#emitters`);
     const { page, press } = user;
     const cards = page.locator('article');

@@ -76,3 +76,28 @@ export function fakeWindow({
   };
   return { measurement, plan: makePlan('cu8', tuning, DEFAULT_ANALYSIS, DEFAULT_DETECTION), figures };
 }
+
+/** The same results as if they came from a longer window: the counts grow, and with them the stored size. */
+export function stretched(window, seconds) {
+  const factor = Math.round(seconds / window.measurement.durationSeconds);
+  const longer = (part) => ({ ...part, seconds });
+  const { power, noiseFloor, bandOccupancy, channels, spectrum, levels, apd, peak } = window.figures;
+  const counts = Float64Array.from(apd.histogram.counts, (count) => count * factor);
+  const figures = {
+    ...Object.fromEntries(
+      Object.entries({ power, noiseFloor, bandOccupancy, spectrum, levels }).map(([name, part]) => [
+        name,
+        longer(part),
+      ]),
+    ),
+    peak,
+    channels: channels.map((channel) => ({
+      ...channel,
+      power: longer(channel.power),
+      occupancy: longer(channel.occupancy),
+    })),
+    apd: { histogram: { ...apd.histogram, counts }, tails: apd.tails.map(longer) },
+  };
+  const measurement = { ...window.measurement, durationSeconds: seconds, samples: factor * window.measurement.samples };
+  return { ...window, measurement, figures };
+}
