@@ -4,6 +4,9 @@ import type { HistoryPoint, HourlyOccupancy, Setup, StoredLevels } from './histo
 
 export type SurveyChannel = Omit<HourlyOccupancy['channels'][number], 'setup'>;
 
+/** The `subject` of the floor's difference. */
+export const NOISE_FLOOR = 'The noise floor';
+
 /** One figure in two periods. */
 export interface Difference {
   subject: string;

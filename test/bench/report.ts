@@ -52,7 +52,16 @@ const dayOf = (day) => new Date(EPOCH + day * DAY).toISOString();
 const rows = {};
 for (const [name, range] of Object.entries({
   'a month': ['--from', dayOf(0), '--to', dayOf(DAYS)],
-  '20 days against 10': ['--from', dayOf(10), '--to', dayOf(DAYS), '--against-from', dayOf(0), '--against-to', dayOf(10)],
+  '20 days against 10': [
+    '--from',
+    dayOf(10),
+    '--to',
+    dayOf(DAYS),
+    '--against-from',
+    dayOf(0),
+    '--against-to',
+    dayOf(10),
+  ],
 })) {
   const times = [];
   for (let round = 0; round < ROUNDS; round++) {

@@ -20,5 +20,8 @@ export function storeCrowd(folder, count) {
     hz: 1e9 + 1e5 * k,
     db: -10 - 15 * (k % 3),
   }));
-  return storeEmitters(folder, [...sent, ...every(1, { hz: 9e8, seconds: 0.1, until: 5 })], { to: 15, band: { lowHz: 8e8, highHz: 3e9, isSweep: true } });
+  return storeEmitters(folder, [...sent, ...every(1, { hz: 9e8, seconds: 0.1, until: 5 })], {
+    to: 15,
+    band: { lowHz: 8e8, highHz: 3e9, isSweep: true },
+  });
 }

@@ -10,6 +10,7 @@ import { HopFinder } from './hops.ts';
 import { adapt, followDrift, middleOf, misfit, placeOf } from './places.ts';
 import type { CoveredRange, EmitterRecord, Place } from './record.ts';
 import { Roster } from './roster.ts';
+import { isStray, SPARK_SLICES } from './strays.ts';
 import { newTimeline, onAirSecondsOf } from './timeline.ts';
 
 export interface StoredEmitters {
@@ -42,12 +43,6 @@ const SETTLE_SECONDS = 1.75;
 const OVERDUE_SECONDS = 2.25;
 /** What a faint candidate needs to be listed: little while its band is learned, and much to be called new. */
 const PROOF = { learning: { events: 4, seconds: 1 }, later: { events: 30, seconds: 60 } };
-/** A rise of the noise covers all of the band, and lasts. */
-const NOISE_RISE = { share: 0.96, seconds: 0.5, snrDb: 15 };
-const SPARK_SLICES = 3.5;
-const LUMP = { snrDb: 14, seconds: 3 };
-/** A click is this brief, its emitter's transmissions are so many times longer, and it is no more than so much stronger. */
-const CLICK = { slices: 2, lengthRatio: 10, overDb: 10 };
 const BEFORE_ANY_SAMPLE: Progress = {
   ...{ lowHz: 0, highHz: 0, offsetSeconds: 0, timeMs: null, watchedSeconds: 0 },
   ...{ binHz: 1, sliceSeconds: 0.002, isSweep: false, confidence: 0.95 },
@@ -102,12 +97,12 @@ export class Register {
     shape.isClear ||= look?.impulses !== undefined;
     if (followed.burst && !this.roster.has(followed.burst.entry)) followed.burst = undefined;
     if (!followed.burst) {
+      if (isArtefact(event)) return null;
       const isSparks = this.#isSparks(event, followed.looks);
-      if (isArtefact(event) || (!isSparks && this.#isNoiseRise(event))) return null;
-      if (!isSparks && this.#isLump(event)) return null;
       const matches = this.#matches(shape, isSparks);
       const [match, rival] = [matches.at(0), matches.at(1)];
-      if (!match && this.#isClick(event)) return null;
+      const around = { view: this.#view, roster: this.roster, sparksSeconds: this.#sparksSeconds };
+      if (isStray({ ...around, event, isSparks, isMatched: match !== undefined })) return null;
       if (event.open && event.durationSeconds < MATURE_SECONDS)
         return match?.entry.record.status ? match.entry.record.id : null;
       followed.burst = this.#begin(event, shape, match, isSparks);
@@ -149,33 +144,6 @@ export class Register {
     const isModulated = looks.some(({ verdict }) => verdict?.modulation && verdict.modulation !== 'noise-like');
     const isOneSpark = !open && !isSweep && !isModulated && durationSeconds <= SPARK_SLICES * sliceSeconds;
     return tags.includes('broadband') && (isOneSpark || looks.some(({ impulses }) => impulses));
-  }
-
-  /** A spark's spectrum is lumpy, and now and then a lump passes for a burst. */
-  #isLump({ offsetSeconds, durationSeconds, snrDb, open }: HeardEvent): boolean {
-    const isBrief = !open && durationSeconds <= SPARK_SLICES * this.#view.sliceSeconds;
-    return isBrief && snrDb < LUMP.snrDb && offsetSeconds < this.#sparksSeconds + LUMP.seconds;
-  }
-
-  /** Now and then the detector parts a moment of a signal, or its switching, from the rest. */
-  #isClick(event: HeardEvent): boolean {
-    const { isSweep, sliceSeconds } = this.#view;
-    if (isSweep || event.open || event.durationSeconds > CLICK.slices * sliceSeconds) return false;
-    const covers = ({ fromHz, toHz, widthHz }: Place): boolean =>
-      fromHz - widthHz / 2 < event.highHz && toHz + widthHz / 2 > event.lowHz;
-    return [...this.roster.near(event)].some(
-      ({ record: { status, kind, usualSeconds, usualDb, places } }) =>
-        status !== null &&
-        kind !== 'impulses' &&
-        (usualSeconds ?? 0) > CLICK.lengthRatio * sliceSeconds &&
-        event.peakDb < usualDb + CLICK.overDb &&
-        places.some(covers),
-    );
-  }
-
-  #isNoiseRise({ lowHz, highHz, durationSeconds, snrDb, open }: HeardEvent): boolean {
-    const coversAll = highHz - lowHz >= NOISE_RISE.share * (this.#view.highHz - this.#view.lowHz);
-    return coversAll && snrDb < NOISE_RISE.snrDb && (open || durationSeconds >= NOISE_RISE.seconds);
   }
 
   /** The emitters that an event may be of, the likeliest first. */

@@ -19,6 +19,8 @@ type Transmission = Pick<Burst, 'startSeconds' | 'durationSeconds' | 'watchedSec
 const PAUSE_RATIO = 4;
 const WATCHED_SHARE = 0.9;
 const LEAST_OF_EACH = 5;
+/** Among calls of all lengths, a few of two lengths will some day keep time by chance. */
+const EXPLAINED_SHARE = 0.6;
 
 /** Null unless the bursts, or the groups in which they come, are of one length and keep time. */
 export function rhythmOf(bursts: readonly Burst[], clock: Clock): Rhythm | null {
@@ -50,6 +52,7 @@ export function secondRhythm(bursts: readonly Burst[], clock: Clock): { first: B
   );
   if (Math.min(first.length, rest.length) < LEAST_OF_EACH) return null;
   const second = likeThe(rest[rest.length - 1], rest);
+  if (first.length + second.length < EXPLAINED_SHARE * whole.length) return null;
   const [a, b] = [first, second].map((own) => rhythmOf(own, clock)?.periodSeconds.value ?? NaN);
   const ratio = Math.max(a, b) / Math.min(a, b);
   return second.length >= LEAST_OF_EACH && Math.abs(ratio - Math.round(ratio)) > 0.01 ? { first, second } : null;

@@ -1,5 +1,5 @@
 import type { Estimate } from '../../../core/model/estimate.ts';
-import type { Difference } from '../../../core/model/survey.ts';
+import { type Difference, NOISE_FLOOR } from '../../../core/model/survey.ts';
 import { differenceOf } from '../../../core/statistics/intervals/difference.ts';
 import { CONFIDENCE, occupancyEstimate, powerEstimate } from '../query/estimates.ts';
 import { channelsOf, type Step, wholeOf } from './period.ts';
@@ -35,7 +35,7 @@ export function compare(before: readonly Step[], after: readonly Step[]): Differ
     kind: 'share',
     at: (confidence) => parts.map((share) => occupancyEstimate(share, confidence)),
   }));
-  const pairs = [level('The noise floor', 'noiseFloor'), level('The mean power', 'power'), ...shares];
+  const pairs = [level(NOISE_FLOOR, 'noiseFloor'), level('The mean power', 'power'), ...shares];
   // Bonferroni's rule: among many channels, one would otherwise differ by chance.
   const confidence = 1 - (RISK_TAKEN * (1 - CONFIDENCE)) / pairs.length;
   return pairs.map(({ subject, kind, at }) => {

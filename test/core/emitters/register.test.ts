@@ -133,6 +133,12 @@ describe('unlike transmitters stay apart', () => {
     ]);
   });
 
+  test('a talker is not parted when a few of its calls chance to keep two beats', () => {
+    const lengthOf = (k) => (k % 5 === 0 ? 0.5 : k % 7 === 3 ? 1 : 2 * 1.3 ** (k % 9));
+    const sent = every(40, { until: 4000, hz: 433.92e6 }, (k) => ({ seconds: lengthOf(k) }));
+    expect(heard(sent, 4000).emitters).toHaveLength(1);
+  });
+
   test('stations that fill a raster, or come on one by one, are no comb', () => {
     expect(heard(teeth(100e3, { widthHz: 75e3 }), 10).emitters).toHaveLength(12);
     expect(

@@ -8,7 +8,11 @@ const TELEMETRY = ['demo', '--freq', '434.22M', '--rate', '100k', '--channel', '
 
 export function emitterWalks(screen) {
   test('a new emitter comes first among thousands, and one step names, watches, records or ignores it', async (context) => {
-    const daemon = await ownDaemon([...TELEMETRY, '--data-dir', await storeCrowd(scratchFolder(), screen.hasTouch ? 99 : 9900)]);
+    const daemon = await ownDaemon([
+      ...TELEMETRY,
+      '--data-dir',
+      await storeCrowd(scratchFolder(), screen.hasTouch ? 99 : 9900),
+    ]);
     const user = await visit(context, screen, `${daemon.url}/#emitters`);
     const { page, press } = user;
     const cards = page.locator('article');

@@ -67,6 +67,32 @@ test('its findings say what happened, and which differences are real', () => {
   );
 });
 
+test('the findings give the whole spell of raised noise, the greatest changes, and no busy hour of even traffic', () => {
+  const history = simulate();
+  for (let startMs = EPOCH; startMs < EPOCH + 2 * DAY; startMs += 15 * MINUTE) {
+    const hour = (startMs - EPOCH) / HOUR;
+    const changed = [0.02, 0.3, 0.1, 0.2].map((rise) => ({ name: `${rise}`, occupancy: 0.1 + (hour < 24 ? 0 : rise) }));
+    const window = fakeWindow({ startMs, seconds: 900, channels: [{ name: 'always', occupancy: 1 }, ...changed] });
+    const riseDb = hour < 24 ? 20 : hour >= 30 && hour < 36 ? 6.5 + Number(hour === 33) / 4 : 0;
+    for (const field of ['mean', 'standardError']) window.figures.noiseFloor[field] *= 10 ** (riseDb / 10);
+    history.add(window);
+  }
+  const findings = findingsOf(
+    surveyOf(history, EPOCH + DAY, EPOCH + 2 * DAY, { fromMs: EPOCH, toMs: EPOCH + DAY }),
+    [],
+  );
+  expect(findings.flatMap((text) => /^The occupancy of (\S+) was higher/.exec(text)?.[1] ?? [])).toEqual([
+    '0.3',
+    '0.2',
+    '0.1',
+  ]);
+  expect(findings).toContainEqual(expect.stringMatching(/occupancy may differ with the same traffic/));
+  expect(findings).toContainEqual(
+    expect.stringMatching(/highest from 2026-01-06 06:00:00 UTC to 2026-01-06 12:00:00 UTC, .* 6 dB/),
+  );
+  expect(findings).toContainEqual(expect.stringMatching(/^always was the busiest channel, at 100% \([^)]*\)\.$/));
+});
+
 test("a channel's total is of a short range alone, not of the quarter hour around it", () => {
   const history = simulate();
   history.run(EPOCH, EPOCH + 15 * MINUTE, 10, (startMs) => ({
@@ -161,6 +187,7 @@ test('the command and the route give the same page beside a running daemon, and 
       'Noise over time',
       'Method',
     ]);
+    expect(String(await page.pdf({ format: 'A4' })).match(/\/Type \/Page\b/g)).toHaveLength(3);
     expect(problems).toEqual([]);
   }
 });
