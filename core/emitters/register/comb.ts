@@ -6,6 +6,7 @@ interface Comb {
   spacingHz: number;
 }
 
+export const SAME_SPACING_RATIO = 1.03;
 const LEAST_TEETH = 5;
 const LEAST_FILL = 0.7;
 /** Stations on a raster fill their channels. Teeth are narrow beside their spacing. */
@@ -25,19 +26,33 @@ export function findComb(onAir: readonly Burst[], binHz: number): Comb | null {
     .slice(0, MOST_LINES)
     .sort((a, b) => a.centerHz - b.centerHz);
   if (lines.length < LEAST_TEETH) return null;
-  const linesPerHz = lines.length / (lines[lines.length - 1].centerHz - lines[0].centerHz);
   let best: Comb | null = null;
   for (let first = 0; first + (best?.teeth.length ?? LEAST_TEETH) <= lines.length; first++) {
     for (let second = first + 1; second <= Math.min(first + NEIGHBOURS, lines.length - 1); second++) {
       const comb = combFrom(lines, first, second, binHz);
       if (!comb || comb.teeth.length <= (best?.teeth.length ?? 0)) continue;
-      const chanceOfEach = Math.min(1, 3 * slackHzOf(lines[first], binHz) * linesPerHz);
-      const chance = NEIGHBOURS * lines.length * chanceOfEach ** (comb.teeth.length - 2);
       const isAllThere = comb.teeth.length >= LEAST_FILL * lines.length;
-      if (isAllThere || chance < FALSE_COMB) best = comb;
+      if (isAllThere || chanceOf(comb, lines, binHz) < FALSE_COMB) best = comb;
     }
   }
   return best;
+}
+
+/** That unrelated lines would somewhere fall so evenly, if they lay as thick as they do around these teeth. */
+function chanceOf({ teeth }: Comb, lines: readonly Burst[], binHz: number): number {
+  const perHz = (among: readonly Burst[]): number =>
+    among.length / (among[among.length - 1].centerHz - among[0].centerHz);
+  const around = lines.slice(lines.indexOf(teeth[0]), lines.indexOf(teeth[teeth.length - 1]) + 1);
+  const linesPerHz = Math.max(perHz(lines), perHz(around));
+  const chances = teeth.slice(2).map((tooth) => Math.min(1, 3 * slackHzOf(tooth, binHz) * linesPerHz));
+  return chances.reduce((product, chance) => product * chance, NEIGHBOURS * lines.length);
+}
+
+/** Every second or third tooth of a comb is a comb too. Gives the finer spacing, or null for two that are unrelated. */
+export function commonSpacingHz(knownHz: number, foundHz: number): number | null {
+  const ratio = Math.max(knownHz, foundHz) / Math.min(knownHz, foundHz);
+  if (!areAlike(ratio, Math.round(ratio), SAME_SPACING_RATIO)) return null;
+  return foundHz / Math.max(1, Math.round(foundHz / knownHz));
 }
 
 /** It lies where a comb that is on the air lacks a tooth, and is no wider or stronger than the others. */

@@ -1,5 +1,5 @@
 import { areAlike, median, type Progress } from '../observation.ts';
-import { findComb } from './comb.ts';
+import { commonSpacingHz, findComb, SAME_SPACING_RATIO } from './comb.ts';
 import type { Coverage } from './coverage.ts';
 import { type Burst, Entry } from './entry.ts';
 import { KINSHIPS, overlaps, surroundingsOf } from './kin.ts';
@@ -8,7 +8,6 @@ import { secondRhythm } from './rhythm.ts';
 import type { Roster } from './roster.ts';
 import { newTimeline, noteOnAir } from './timeline.ts';
 
-const SAME_SPACING_RATIO = 1.03;
 const TWIN_WIDTH_RATIO = 2.5;
 /** So many of the latest bursts on a hopper's channel are hops. */
 const CHANNEL = { bursts: 6, share: 0.5 };
@@ -56,18 +55,23 @@ export class Grouping {
           extent.lowHz < range.highHz &&
           extent.highHz > range.lowHz,
       );
-      const parts = [...new Set([...before, ...this.#present(teeth)])];
+      const spacingWith = ({ record }: Entry): number | null =>
+        commonSpacingHz(record.spacingHz ?? spacingHz, spacingHz);
+      const parts = [...new Set([...before, ...this.#present(teeth)])].filter((part) => spacingWith(part) !== null);
+      rest = rest.filter((burst) => !teeth.includes(burst));
+      if (parts.length === 0) continue;
+      const finestHz = Math.min(...parts.map((part) => spacingWith(part) ?? spacingHz));
+      const ownPlaces = teeth.filter(({ entry }) => parts.includes(entry)).map(({ place }) => place);
       const outOfView = before
         .flatMap(({ record }) => record.places)
         .filter(({ toHz, fromHz }) => toHz < view.lowHz || fromHz > view.highHz);
       const comb = this.#join(parts, true);
-      const places = [...new Set([...teeth, ...comb.open].map(({ place }) => place)), ...outOfView].slice(
+      const places = [...new Set([...ownPlaces, ...[...comb.open].map(({ place }) => place)]), ...outOfView].slice(
         0,
         MOST_TEETH,
       );
-      Object.assign(comb.record, { kind: 'comb', spacingHz, places });
+      Object.assign(comb.record, { kind: 'comb', spacingHz: finestHz, places });
       this.#roster.put(comb);
-      rest = rest.filter((burst) => !teeth.includes(burst));
     }
   }
 

@@ -97,6 +97,12 @@ test('the mean of every real log is that of NumPy', async (context) => {
   }
 });
 
+test("a real dongle's own harmonics are one comb, spaced at half of its 28.8 MHz crystal", async (context) => {
+  const log = requireShared(context, 'sweep-logs/j2ghz_sdr-heatmap/test5.csv.gz');
+  const combs = lines(await runCli(['analyze', log, '--emitters'])).filter(({ pattern }) => pattern === 'comb');
+  expect(combs.map(({ spacingHz }) => spacingHz / 14.4e6)).toEqual([expect.closeTo(1, 2)]);
+});
+
 test('a daemon replays a log, waits for its passes, and publishes no level as dBFS', async () => {
   const daemon = await serve([saved(callLog()), ...CHANNELS], { env });
   onTestFinished(() => daemon.stop());
