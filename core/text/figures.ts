@@ -67,8 +67,9 @@ export function formatBand({ lowHz, highHz }: { lowHz: number; highHz: number })
   return `${low[1] === high[1] ? low[0] : low.join(' ')} to ${high.join(' ')}`;
 }
 
+/** `toLocaleString` would load 7 MB of the locales' data. */
 export function formatCount(count: number): string {
-  return count.toLocaleString('en-US');
+  return String(Number(count.toFixed(3))).replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 
 export function capitalise(text: string): string {

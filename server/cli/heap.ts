@@ -6,10 +6,25 @@ import { setFlagsFromString } from 'node:v8';
  * A V8 that ignores these only uses more memory.
  */
 const FLAGS = ['--semi-space-growth-factor=1', '--min-semi-space-size=4', '--heap-growing-percent=30'];
+const TRIM_MS = 10_000;
 
 export function keepHeapSmall(): void {
   const apply = (): void => FLAGS.forEach((flag) => setFlagsFromString(flag));
   apply();
   // V8 puts the first flag back whenever a thread starts.
   process.on('worker', (worker) => worker.once('online', apply));
+}
+
+/**
+ * glibc keeps all that a thread has ever needed at once, in up to eight pools for each core, so a daemon would grow for
+ * hours. This hands back what is free. Other C libraries do that unasked, and without koffi it is left undone.
+ */
+export async function keepReturningMemory(): Promise<void> {
+  try {
+    const { default: koffi } = await import('koffi');
+    const trim = koffi.load('libc.so.6').func('int malloc_trim(size_t keptBytes)') as (keptBytes: number) => number;
+    setInterval(trim, TRIM_MS, 0).unref();
+  } catch {
+    // Only memory is at stake.
+  }
 }

@@ -5,6 +5,7 @@ import type { Config } from '../config/config.ts';
 import type { Daemon } from '../daemon.ts';
 import { LineWriter } from '../logging/line-writer.ts';
 import { VERSION } from '../version.ts';
+import { keepReturningMemory } from './heap.ts';
 import { ACCESS_FLAGS, addFlags, ANALYSIS_FLAGS, DAEMON_FLAGS, DETECTION_FLAGS } from './options.ts';
 import { INPUT_FLAGS, RADIO_FLAGS, readConfig, SWEEP_FLAGS } from './options.ts';
 import { printable } from './output.ts';
@@ -55,6 +56,7 @@ async function serve(config: Config): Promise<void> {
   const daemon = await startDaemon(config, log);
   log.info({ version: VERSION, url: daemon.url, dataDir: daemon.dataDir }, 'listening');
   stdout.write(greeting(daemon));
+  void keepReturningMemory();
 
   const cause = await stopped;
   if ('err' in cause) log.error(cause, 'stopping after an internal error');

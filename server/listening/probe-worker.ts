@@ -6,6 +6,7 @@ import { ZoomAnalyser } from '../../core/listening/zoom-analyser.ts';
 import { passbandOf } from '../../core/model/audio.ts';
 import { SAMPLE_FORMATS } from '../../core/model/sample-format.ts';
 import type { Plan } from '../../core/plan/cell.ts';
+import { collectGarbageSoon } from '../garbage.ts';
 import { copyBytes, Ring } from '../pipeline/ring.ts';
 import type { ProbeJob, ProbeOutput, ProbeReply, ProbeSpec } from './protocol.ts';
 import { yieldCpu } from './yield-cpu.ts';
@@ -43,6 +44,7 @@ function open(spec: ProbeSpec, plan: Plan, emit: (output: ProbeOutput) => void):
 function run(job: ProbeJob): void {
   if (job.basis) {
     basis = { plan: job.basis.plan, ring: new Ring(job.basis.ring) };
+    if (feeds.size > 0) collectGarbageSoon();
     feeds.clear();
   }
   if (!basis) throw new Error('The first job brought no plan.');
@@ -58,6 +60,7 @@ function run(job: ProbeJob): void {
     feeds.set(id, feed);
     feed(copy.subarray(0, job.byteCount), job, floorDb);
   }
+  if ([...known.keys()].some((id) => !feeds.has(id))) collectGarbageSoon();
 }
 
 yieldCpu();

@@ -5,6 +5,7 @@ import { DwellAnalyser } from '../../core/analysers/dwell/dwell-analyser.ts';
 import { SweepAnalyser } from '../../core/analysers/sweep/sweep-analyser.ts';
 import { Rota } from '../../core/emitters/look/rota.ts';
 import { Arena } from '../../core/kernels/arena.ts';
+import { collectGarbageSoon } from '../garbage.ts';
 import type { AnalysisReply, AnalysisRequest, Task } from './protocol.ts';
 import { RingSummariser } from './ring-summariser.ts';
 
@@ -58,6 +59,7 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
 
 parentPort?.on('message', (request: AnalysisRequest) => {
   reply = { results: [], clippedSamples: 0 };
+  if (request.type === 'open' && follow) collectGarbageSoon();
   if (request.type === 'open') follow = open(request);
   follow?.(request);
   parentPort?.postMessage(reply);

@@ -40,8 +40,9 @@ async function scoreScene(stem, tally) {
   function check(name, own, periodSeconds) {
     own.forEach((emitter) => unexplained.delete(emitter));
     if (own.length !== 1) console.log(`  ${stem}: ${name} is ${own.length} emitters`);
+    const [chief] = own.toSorted((a, b) => b.events - a.events);
     if (periodSeconds)
-      tally.periodErrors.push(Math.abs((own[0]?.periodSeconds?.value ?? Infinity) / periodSeconds - 1));
+      tally.periodErrors.push(Math.abs((chief?.periodSeconds?.value ?? Infinity) / periodSeconds - 1));
     return own.length === 1;
   }
   const pattern = SPREAD[truth.scene];

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { decodeText } from '../../../core/text/decode.ts';
+import { formatCount } from '../../../core/text/figures.ts';
 import { parseBytes, parseNumber, plainNumber } from '../../../core/text/numbers.ts';
 import { suggest } from '../../../core/text/suggest.ts';
 import { SAVED_AS } from '../../support/text-forms.ts';
@@ -54,4 +55,9 @@ test.each([
   ['banana', undefined],
 ])('%s suggests %s', (word, likely) => {
   expect(suggest(word, ['port', 'host', 'freq', 'channels', 'channelFiles', 'receivers'])).toBe(likely);
+});
+
+test('a count is grouped as the locale en-US would', () => {
+  const counts = [0, 12.3, 999, 1000, 1234.56789, -123_456, 2 ** 53];
+  expect(counts.map(formatCount)).toEqual(counts.map((count) => count.toLocaleString('en-US')));
 });
