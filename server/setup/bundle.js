@@ -1,5 +1,6 @@
 // Builds the command, its threads and the library into dist/. Checking the types is `npm run typecheck`.
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { build } from 'esbuild';
 
 /**
@@ -17,7 +18,7 @@ const keepPackagesOut = {
 };
 
 rmSync('dist/chunks', { recursive: true, force: true });
-await build({
+const { outputFiles } = await build({
   entryPoints: [
     './core/index.ts',
     './drivers/child.ts',
@@ -39,4 +40,12 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
+  write: false,
 });
+for (const { path, text } of outputFiles) {
+  mkdirSync(dirname(path), { recursive: true });
+  // esbuild declares a module's constants and classes with `var`, and V8 then reads them anew at every use.
+  writeFileSync(path, text.replace(/^var (?=[A-Z]\w* = )/gm, 'const '), {
+    mode: text.startsWith('#!') ? 0o755 : 0o644,
+  });
+}

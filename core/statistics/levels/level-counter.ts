@@ -62,17 +62,10 @@ export class LevelCounter {
   }
 
   #countKept(): void {
-    const [bits, starts, rowLength] = [new Int32Array(this.#kept.buffer), this.#starts, this.#rowLength];
-    const end = rowLength * this.#keptRows;
-    let counts = this.#counts;
-    for (let bin = 0; bin < this.#binCount; bin++) {
-      for (let at = bin; at < end; at += rowLength) {
-        const level = bits[at] >>> CLASS_SHIFT;
-        if (level >= FIRST_UNSEEN_CLASS) continue;
-        if (starts[level >> PAGE_BITS] < 0) counts = this.#addPage(level >> PAGE_BITS);
-        counts[(starts[level >> PAGE_BITS] + (bin << PAGE_BITS)) | (level & (PAGE_CLASSES - 1))]++;
-      }
-    }
+    const bits = new Int32Array(this.#kept.buffer, 0, this.#rowLength * this.#keptRows);
+    // The loop that counts is far quicker for leaving the making of pages to this one.
+    for (let at = 0; (at = count(bits, at, this.#rowLength, this.#starts, this.#counts)) >= 0;)
+      this.#addPage(bits[at] >>> (CLASS_SHIFT + PAGE_BITS));
     this.#keptRows = 0;
   }
 
@@ -120,6 +113,22 @@ export class LevelCounter {
       if (total > 0) readKnots(levelsDb, counts, total, knotsDb, bin * KNOTS.length);
     }
   }
+}
+
+/** Counts bin by bin from `first`. Returns where it met a level that has no page, or −1 at the end. */
+function count(bits: Int32Array, first: number, rowLength: number, starts: Int32Array, counts: Uint32Array): number {
+  const end = bits.length | 0;
+  for (let at = first | 0, bin = (first % rowLength) | 0; bin < rowLength - PADDING; at = bin = (bin + 1) | 0) {
+    for (const part = bin << PAGE_BITS; at < end; at = (at + rowLength) | 0) {
+      const level = bits[at] >>> CLASS_SHIFT;
+      if (level >= FIRST_UNSEEN_CLASS) continue;
+      const start = starts[level >> PAGE_BITS];
+      if (start < 0) return at;
+      const slot = (start + part) | (level & (PAGE_CLASSES - 1));
+      counts[slot] = (counts[slot] + 1) | 0;
+    }
+  }
+  return -1;
 }
 
 function lengthened<Values extends Float32Array | Uint32Array>(values: Values, longer: Values): Values {
