@@ -58,7 +58,8 @@ const BRIEF = { seconds: 0.005, snrDb: 9 };
 const CLEAR_LOG_ODDS = 80;
 
 export function shapeOf(event: Found, binHz: number): Shape {
-  const { lowHz, highHz, peakHz, peakDb, durationSeconds, occupiedBandwidthHz } = event;
+  const { peakHz, peakDb, durationSeconds, occupiedBandwidthHz } = event;
+  const { lowHz, highHz } = ownEdgesOf(event);
   const widthHz = Math.max(LINE_BINS * binHz, Math.min(highHz - lowHz, occupiedBandwidthHz));
   // The edges of a strong signal lie far out on its skirts, where a neighbour or a key click moves them.
   const middleHz = highHz - lowHz <= (LINE_BINS + 1) * binHz ? peakHz : (lowHz + highHz) / 2;
@@ -74,6 +75,14 @@ export function shapeOf(event: Found, binHz: number): Shape {
     isClear: event.snrDb >= (durationSeconds < BRIEF.seconds ? BRIEF.snrDb : CLEAR_SNR_DB) && logOdds >= CLEAR_LOG_ODDS,
     isWhole: !event.open && !event.tags.includes('truncated'),
   };
+}
+
+/** An event whose middle lies outside its body has taken in something far weaker on one side, which is left out. */
+function ownEdgesOf({ lowHz, highHz, body }: Found): FrequencyRange {
+  const middleHz = (lowHz + highHz) / 2;
+  if (!body || (body.lowHz <= middleHz && middleHz <= body.highHz)) return { lowHz, highHz };
+  const reachHz = Math.min(body.lowHz - lowHz, highHz - body.highHz);
+  return { lowHz: body.lowHz - reachHz, highHz: body.highHz + reachHz };
 }
 
 export function areAlike(a: number, b: number, ratio: number): boolean {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { FrequencyRange } from './detection-settings.ts';
 import { unitSchema } from './estimate.ts';
 
 /** One event, as the detector found it. */
@@ -27,5 +28,8 @@ export const eventSchema = detectedEventSchema
   .omit({ sequence: true })
   .extend({ id: z.string(), receiver: z.string(), emitter: emitterId, unit: unitSchema });
 
-export type DetectedEvent = z.infer<typeof detectedEventSchema>;
+export type DetectedEvent = z.infer<typeof detectedEventSchema> & {
+  /** What lies within 10 dB of its peak. It is for the register of emitters, and is not published. */
+  body?: FrequencyRange;
+};
 export type SpectrumEvent = z.infer<typeof eventSchema>;

@@ -136,9 +136,9 @@ function listenersFor(
       frameSeconds: (sampleCount ?? Infinity) / tuning.sampleRateHz / REPORT_FRAMES,
       event:
         event &&
-        ((found, look) => {
+        (({ body, ...found }, look) => {
           const heard = calibration?.event(found, tuning) ?? { ...found, unit: unitOf(plan) };
-          const emitter = emitters.hear(found.sequence, heard, look);
+          const emitter = emitters.hear(found.sequence, { ...heard, body }, look);
           const picture = look?.picture ?? pictures.get(found.sequence);
           if (found.open) return void pictures.set(found.sequence, picture);
           pictures.delete(found.sequence);

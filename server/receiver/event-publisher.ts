@@ -21,11 +21,11 @@ export class EventPublisher {
   }
 
   publish(
-    { sequence, ...found }: DetectedEvent & Pick<SpectrumEvent, 'unit'>,
+    { sequence, body, ...found }: DetectedEvent & Pick<SpectrumEvent, 'unit'>,
     look?: Look,
   ): [event: SpectrumEvent, isNew: boolean] {
     const id = this.open.get(sequence)?.id;
-    const emitter = this.#emitters.hear(sequence, found, look);
+    const emitter = this.#emitters.hear(sequence, { ...found, body }, look);
     const event = { id: id ?? newEventId(), receiver: this.#receiver, ...found, emitter };
     if (event.open) this.open.set(sequence, event);
     else this.open.delete(sequence);

@@ -58,6 +58,7 @@ export class Publisher {
       durationSeconds,
       lowHz: frequencyAt(grid, core.from),
       highHz: frequencyAt(grid, core.to),
+      body: { lowHz: frequencyAt(grid, body.from), highHz: frequencyAt(grid, body.to) },
       peakHz: frequencyAt(grid, position),
       peakDb: 10 * Math.log10(Math.max(life.peakPower, total.sum(total) / life.slices) * grid.stepHz),
       snrDb: 10 * Math.log10(Math.max(1e-3, snr)),

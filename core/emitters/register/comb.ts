@@ -1,5 +1,7 @@
-import { areAlike } from '../observation.ts';
+import { areAlike, median } from '../observation.ts';
 import type { Burst, Entry } from './entry.ts';
+import { middleOf } from './places.ts';
+import type { Place } from './record.ts';
 
 interface Comb {
   teeth: Burst[];
@@ -53,6 +55,16 @@ export function commonSpacingHz(knownHz: number, foundHz: number): number | null
   const ratio = Math.max(knownHz, foundHz) / Math.min(knownHz, foundHz);
   if (!areAlike(ratio, Math.round(ratio), SAME_SPACING_RATIO)) return null;
   return foundHz / Math.max(1, Math.round(foundHz / knownHz));
+}
+
+/** From all of a comb's places: first from neighbours, and then across half of it. A stray among them has no say. */
+export function fittedSpacingHz(places: readonly Place[], roughHz: number): number {
+  const hertz = places.map(middleOf).sort((a, b) => a - b);
+  const across = (spacingHz: number, apart: number): number => {
+    const steps = hertz.slice(apart).map((hz, k) => (hz - hertz[k]) / Math.round((hz - hertz[k]) / spacingHz));
+    return median(steps.filter(Number.isFinite)) || spacingHz;
+  };
+  return across(across(roughHz, 1), hertz.length >> 1);
 }
 
 /** It lies where a comb that is on the air lacks a tooth, and is no wider or stronger than the others. */

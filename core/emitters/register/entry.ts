@@ -1,10 +1,10 @@
 import type { FrequencyRange } from '../../model/detection-settings.ts';
-import type { SpectrumEvent } from '../../model/event.ts';
+import type { DetectedEvent, SpectrumEvent } from '../../model/event.ts';
 import { type Look, median, type Shape } from '../observation.ts';
 import type { EmitterRecord, Place, Timeline } from './record.ts';
 import { joinTimelines, noteOnAir } from './timeline.ts';
 
-export type HeardEvent = Omit<SpectrumEvent, 'id' | 'receiver' | 'emitter'>;
+export type HeardEvent = Omit<SpectrumEvent, 'id' | 'receiver' | 'emitter'> & Pick<DetectedEvent, 'body'>;
 
 /** An event, and the emitter and place that it was given to. */
 export interface Burst extends Shape {

@@ -1,5 +1,5 @@
 import { areAlike, median, type Progress } from '../observation.ts';
-import { commonSpacingHz, findComb, SAME_SPACING_RATIO } from './comb.ts';
+import { commonSpacingHz, findComb, fittedSpacingHz, SAME_SPACING_RATIO } from './comb.ts';
 import type { Coverage } from './coverage.ts';
 import { type Burst, Entry } from './entry.ts';
 import { KINSHIPS, overlaps, surroundingsOf } from './kin.ts';
@@ -66,11 +66,9 @@ export class Grouping {
         .flatMap(({ record }) => record.places)
         .filter(({ toHz, fromHz }) => toHz < view.lowHz || fromHz > view.highHz);
       const comb = this.#join(parts, true);
-      const places = [...new Set([...ownPlaces, ...[...comb.open].map(({ place }) => place)]), ...outOfView].slice(
-        0,
-        MOST_TEETH,
-      );
-      Object.assign(comb.record, { kind: 'comb', spacingHz: finestHz, places });
+      const inView = [...new Set([...ownPlaces, ...[...comb.open].map(({ place }) => place)])];
+      const places = [...inView, ...outOfView].slice(0, MOST_TEETH);
+      Object.assign(comb.record, { kind: 'comb', spacingHz: fittedSpacingHz(inView, finestHz), places });
       this.#roster.put(comb);
     }
   }

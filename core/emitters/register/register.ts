@@ -213,7 +213,9 @@ export class Register {
     const { record } = entry;
     const isLearning = this.coverage.wasLearning(record.timeline.anchorHz, watchedSeconds);
     const proof = isLearning ? PROOF.learning : PROOF.later;
-    const isLasting = record.events >= proof.events || onAirSecondsOf(record.timeline) >= proof.seconds;
+    // A slow sweep has only a few looks in that time, and needs as many as there would be events.
+    const neededSeconds = Math.max(proof.seconds, proof.events * this.#view.sliceSeconds);
+    const isLasting = record.events >= proof.events || onAirSecondsOf(record.timeline) >= neededSeconds;
     if (!isClear && !isLasting) return;
     record.isLearned ||= this.coverage.wasLearning(
       record.timeline.anchorHz,

@@ -97,10 +97,20 @@ test('the mean of every real log is that of NumPy', async (context) => {
   }
 });
 
+test('a two-hour log of the FM band has its five strong stations on their channels, and nothing new', async (context) => {
+  const log = requireShared(context, 'sweep-logs/j2ghz_sdr-heatmap/14M.csv.gz');
+  const emitters = lines(await runCli(['analyze', log, '--emitters']));
+  expect(emitters.filter(({ status }) => status === 'new')).toEqual([]);
+  const strong = emitters.filter(({ snrDb }) => snrDb > 20);
+  expect(strong.map(({ centerHz, pattern }) => [Math.round(centerHz / 2e4) / 50, pattern])).toEqual(
+    [90.4, 91.2, 93.5, 100.7, 101.7].map((megahertz) => [megahertz, 'continuous']),
+  );
+});
+
 test("a real dongle's own harmonics are one comb, spaced at half of its 28.8 MHz crystal", async (context) => {
   const log = requireShared(context, 'sweep-logs/j2ghz_sdr-heatmap/test5.csv.gz');
   const combs = lines(await runCli(['analyze', log, '--emitters'])).filter(({ pattern }) => pattern === 'comb');
-  expect(combs.map(({ spacingHz }) => spacingHz / 14.4e6)).toEqual([expect.closeTo(1, 2)]);
+  expect(combs.map(({ spacingHz }) => spacingHz / 14.4e6)).toEqual([expect.closeTo(1, 3)]);
 });
 
 test('a daemon replays a log, waits for its passes, and publishes no level as dBFS', async () => {
