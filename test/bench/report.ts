@@ -1,5 +1,5 @@
 // The time and size of a month's report, which is then printed in Chromium. The month is made of windows of the demo,
-// with quiet nights, a day's outage, and the charger on for its first ten days. [--pdfs FOLDER to keep them in]
+// with quiet nights, a day's outage, and the charger on for its first ten days. [--out FOLDER for the pages and PDFs]
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -16,7 +16,7 @@ import { ordinaryTraffic } from '../support/emitters.ts';
 import { benchFolder, flags, median } from './measure.ts';
 
 const folder = benchFolder();
-const { pdfs } = flags({ pdfs: folder });
+const { out } = flags({ out: folder });
 const [DAYS, STEP_SECONDS, ROUNDS] = [30, 300, 5];
 const random = new Random(1);
 
@@ -47,7 +47,6 @@ history.store.close();
 const traffic = ordinaryTraffic(1, 3600).map((sent) => ({ ...sent, at: sent.at + (16 * DAY) / 1000 }));
 await storeEmitters(folder, traffic, { from: (16 * DAY) / 1000, to: (16 * DAY) / 1000 + 3600 });
 
-const html = join(folder, 'report.html');
 const dayOf = (day) => new Date(EPOCH + day * DAY).toISOString();
 const rows = {};
 for (const [name, range] of Object.entries({
@@ -63,7 +62,7 @@ for (const [name, range] of Object.entries({
     dayOf(10),
   ],
 })) {
-  const times = [];
+  const [html, times] = [join(out, `${name}.html`), []];
   for (let round = 0; round < ROUNDS; round++) {
     const startMs = performance.now();
     const { code, stderr } = await runCli(['report', '--data-dir', folder, '--html', html, ...range]);
@@ -74,7 +73,7 @@ for (const [name, range] of Object.entries({
   try {
     const { page } = await openPage(browser, pathToFileURL(html).href, { colorScheme: 'light' });
     await page.locator('section[aria-label="Noise over time"] canvas').waitFor();
-    await page.pdf({ path: join(pdfs, `${name}.pdf`), format: 'A4' });
+    await page.pdf({ path: join(out, `${name}.pdf`), format: 'A4' });
   } finally {
     await browser.close();
   }

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { activitySchema } from '../../../core/model/activity.ts';
 import { Random } from '../../../core/random.ts';
 import { block, drawnWatch, edgeHz } from './drawn.ts';
-import { band, channelOf, covers, watchEmitters } from './scenes.ts';
+import { band, channelOf, covers, during, watchEmitters } from './scenes.ts';
 import { noiseTrial, occupancyTrial } from './trials.ts';
 
 const channel = (from, to, more = {}) => ({ name: `${from}`, lowHz: edgeHz(from), highHz: edgeHz(to), ...more });
@@ -14,6 +14,16 @@ test('occupancy from 1% to 100% is within 2 points in every window, and the inte
   const mean = (key) => results.reduce((sum, result) => sum + result[key], 0) / results.length;
   expect(mean('coverage')).toBeGreaterThanOrEqual(0.92);
   expect(mean('powerCoverage')).toBeGreaterThanOrEqual(0.92);
+});
+
+test("between rare bursts, the interval of a channel's power holds their mean, through long pauses and faint blips", () => {
+  const bursts = band('bursts', 50e3, 12.5e3, 30, during(...[1, 2, 3, 4, 5, 6].map((at) => [at + 0.4, at + 0.42])));
+  const blip = band('blip', 50e3, 12.5e3, 6, during([7.5, 7.51]));
+  const detection = { channels: [channelOf({ ...bursts, bandwidthHz: 16e3 })] };
+  const options = { sampleRateHz: 250e3, fftSize: 256, windowSeconds: 1, detection };
+  const { windows } = watchEmitters([bursts, blip], 14, options);
+  const meanDb = bursts.powerDb + 10 * Math.log10((6 * 0.02) / 14);
+  expect(windows.slice(7).map(({ channels }) => channels[0].power.high > meanDb)).toEqual(Array(7).fill(true));
 });
 
 test('a steady signal at the threshold reads busy, and not half so', () => {
