@@ -81,7 +81,7 @@ function noise({ whole: { noiseFloor }, steps, setups, timeZone }: Survey): stri
   while (isRaised(first - 1)) first--;
   while (isRaised(last + 1)) last++;
   const spell = periodOf(steps[first].first, steps[last].last, timeZone);
-  return [mean, `It was highest from ${spell}, when it rose at least ${formatFixed(swingDb, 0)} dB over its lowest.`];
+  return [mean, `It was highest from ${spell}, at least ${formatFixed(swingDb, 0)} dB over its lowest.`];
 }
 
 function channels(all: readonly SurveyChannel[]): string[] {
