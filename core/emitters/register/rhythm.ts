@@ -74,6 +74,8 @@ function beatOf(all: readonly Transmission[], { sliceSeconds, isSweep, confidenc
   const repeats = median(all.map((each) => each.repeats));
   // The oldest group may have lost its first bursts, and the newest may be yet to get its last.
   const sent = all.filter((each, k) => each.repeats >= repeats || (k > 0 && k < all.length - 1));
+  // A sensor repeats itself as often each time. The letters of slow Morse keep a rough beat, but differ in their marks.
+  if (2 * sent.filter((each) => each.repeats === repeats).length <= sent.length) return null;
   const usualSeconds = median(sent.map(({ durationSeconds }) => durationSeconds));
   const alike = sent.filter(
     (each) => Math.abs(each.durationSeconds - usualSeconds) <= 0.3 * usualSeconds + 1.1 * sliceSeconds,

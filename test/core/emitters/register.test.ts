@@ -133,6 +133,13 @@ describe('unlike transmitters stay apart', () => {
     ]);
   });
 
+  test('letters of Morse that chance to keep a beat have no period', () => {
+    const sent = [3, 5, 4, 3, 4, 5].flatMap((marks, letter) =>
+      every(0.96 / marks, { at: 2 * letter, until: 2 * letter + 0.9, hz: 433.92e6, seconds: 0.96 / marks - 0.06 }),
+    );
+    expect(heard(sent, 13).emitters).toMatchObject([{ pattern: 'intermittent', periodSeconds: null }]);
+  });
+
   test('a talker is not parted when a few of its calls chance to keep two beats', () => {
     const lengthOf = (k) => (k % 5 === 0 ? 0.5 : k % 7 === 3 ? 1 : 2 * 1.3 ** (k % 9));
     const sent = every(40, { until: 4000, hz: 433.92e6 }, (k) => ({ seconds: lengthOf(k) }));
