@@ -53,6 +53,11 @@ export function secondRhythm(bursts: readonly Burst[], clock: Clock): { first: B
   if (Math.min(first.length, rest.length) < LEAST_OF_EACH) return null;
   const second = likeThe(rest[rest.length - 1], rest);
   if (first.length + second.length < EXPLAINED_SHARE * whole.length) return null;
+  // Two clocks run at once, so their bursts come mixed. A run of dots and then one of dashes is one key.
+  const areFirst = whole
+    .filter((burst) => first.includes(burst) || second.includes(burst))
+    .map((burst) => first.includes(burst));
+  if (areFirst.filter((isFirst, k) => k > 0 && isFirst !== areFirst[k - 1]).length < LEAST_OF_EACH) return null;
   const [a, b] = [first, second].map((own) => rhythmOf(own, clock)?.periodSeconds.value ?? NaN);
   const ratio = Math.max(a, b) / Math.min(a, b);
   return second.length >= LEAST_OF_EACH && Math.abs(ratio - Math.round(ratio)) > 0.01 ? { first, second } : null;
