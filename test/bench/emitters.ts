@@ -41,8 +41,7 @@ async function scoreScene(stem, tally) {
     own.forEach((emitter) => unexplained.delete(emitter));
     if (own.length !== 1) console.log(`  ${stem}: ${name} is ${own.length} emitters`);
     const [chief] = own.toSorted((a, b) => b.events - a.events);
-    if (periodSeconds)
-      tally.periodErrors.push(Math.abs((chief?.periodSeconds?.value ?? Infinity) / periodSeconds - 1));
+    if (periodSeconds) tally.periodErrors.push(Math.abs((chief?.periodSeconds?.value ?? Infinity) / periodSeconds - 1));
     return own.length === 1;
   }
   const pattern = SPREAD[truth.scene];
