@@ -119,8 +119,10 @@ export async function readSigmfPair(
       : !(await findBeside(path, datasetName(metadata, metaPath))) && (await mayHoldSamples(path, metadata, isRaw));
     if (!isOurs) return null;
   }
+  // Awaited first: a rejection that came during another wait would count as unhandled, and end the process.
+  const metadata = await reading;
   const length = await withByteReader(dataPath, ({ size }) => Promise.resolve(size));
-  return layoutOf(await reading, metaPath, { path: dataPath, container: 'SigMF', position: 0, length }, hints);
+  return layoutOf(metadata, metaPath, { path: dataPath, container: 'SigMF', position: 0, length }, hints);
 }
 
 async function findData(metaPath: string, metadata: SigmfMetadata, isRaw: (head: Buffer) => boolean): Promise<string> {
