@@ -30,6 +30,11 @@ function NewCount(): JSX.Element | null {
   );
 }
 
+/** A poll that is refused may reach the sign-in page before the form does. Either way, signing in leads back here. */
+function keepView({ currentTarget: form }: JSX.TargetedSubmitEvent<HTMLFormElement>): void {
+  form.action = `sign-out${location.hash}`;
+}
+
 export function Header({ state }: { state: { words: string; isGood: boolean } }): JSX.Element {
   const names = receiverNames.value;
   return (
@@ -74,7 +79,7 @@ export function Header({ state }: { state: { words: string; isGood: boolean } })
         <div class="panel">
           <PreferenceFields />
           {session.value.signInRequired && (
-            <form method="post" action="sign-out">
+            <form method="post" action="sign-out" onSubmit={keepView}>
               <button>Sign out</button>
             </form>
           )}

@@ -131,6 +131,8 @@ export function controlWalks(screen) {
     await field('Preferences').click();
     await press('Sign out');
     await enter('Access token', READ_TOKEN);
+    await expect.poll(() => page.title()).toBe('Occupancy · roof · sdrmon');
+    await user.go('Live');
     await page.getByText('read-only').waitFor({ state: 'attached' });
     expect([await field('Gain').isDisabled(), await page.getByText('Add channel').count()]).toEqual([true, 0]);
     await user.expectSound(FAILED_REQUEST);

@@ -1,6 +1,8 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { requireShared, requireThat, requireTool } from '../../support/requirements.ts';
 import { scratchFolder } from '../../support/scratch.ts';
@@ -62,6 +64,11 @@ export function soapyModules(context, ...names) {
   return { SOAPY_SDR_PLUGIN_PATH: files.join(':') };
 }
 
+function isStopped(pid) {
+  const stateOf = (task) => /State:\s+(\S)/.exec(readFileSync(`/proc/${pid}/task/${task}/status`, 'utf8'))[1];
+  return readdirSync(`/proc/${pid}/task`).every((task) => stateOf(task) === 'T');
+}
+
 /** Starts a command with emulated radios on its USB bus, below libusb. It is stopped when the test ends. */
 export function emulate(context, kinds, command, env = {}) {
   requireTool(context, 'umockdev-wrapper');
@@ -77,12 +84,27 @@ export function emulate(context, kinds, command, env = {}) {
   let isRunning = true;
   const exited = new Promise((resolve) => child.once('close', (code) => resolve({ code, ...output })));
   exited.then(() => (isRunning = false));
-  /** Linux frees the claim of a process that is killed, and the emulator does not. This frees it beforehand. */
-  const releaseClaim = () => {
-    const release =
-      'open my $usb, "+<", "/dev/bus/usb/001/002" or die; ioctl $usb, 0x80045510, my $i = pack "I", 0 or die';
+  /**
+   * Stops a process that streams, at a moment when it may be killed. The emulator crashes if its client dies while handing
+   * over a transfer, and until that is over it answers no one else. So an answer shows that the moment is safe. The
+   * question frees the claim, which Linux does for a process that is killed, and the emulator does not.
+   */
+  const freeze = async (pid) => {
+    const release = `$| = 1; open my $usb, "+<", "/dev/bus/usb/001/002" or die; print "ready";
+      while (<STDIN>) { ioctl $usb, 0x80045510, my $i = pack "I", 0 or die; print "freed" }`;
     const bus = { ...process.env, UMOCKDEV_DIR: readFileSync(`${prefix}.bus`, 'utf8').trim() };
-    return spawnSync('umockdev-wrapper', [requireTool(context, 'perl'), '-e', release], { env: bus }).status;
+    const asker = spawn('umockdev-wrapper', [requireTool(context, 'perl'), '-e', release], { env: bus });
+    context.onTestFinished(() => void asker.kill());
+    await once(asker.stdout, 'data');
+    for (;;) {
+      process.kill(pid, 'SIGSTOP');
+      while (!isStopped(pid)) await sleep(1);
+      const answer = once(asker.stdout, 'data');
+      asker.stdin.write('\n');
+      if (await Promise.race([answer, sleep(200)])) return pid;
+      process.kill(pid, 'SIGCONT');
+      await Promise.all([answer, sleep(300)]);
+    }
   };
   onTestFinished(async () => {
     child.kill('SIGTERM');
@@ -90,7 +112,7 @@ export function emulate(context, kinds, command, env = {}) {
     await exited;
     clearTimeout(timer);
   });
-  return { child, output, exited, releaseClaim, trace: () => readTrace(prefix) };
+  return { child, output, exited, freeze, trace: () => readTrace(prefix) };
 }
 
 /** Runs one of the scripts beside this file under the emulator, and returns what it printed, with the trace. */

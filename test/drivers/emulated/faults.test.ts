@@ -105,8 +105,7 @@ describe('a daemon', () => {
     await daemon.until({ state: 'running' });
     expect((await daemon.patch({ centerHz: 7e6 })).status).toBe(400);
     expect((await daemon.patch({ centerHz: 100.35e6 })).status).toBe(200);
-    expect(daemon.releaseClaim()).toBe(0);
-    process.kill(childrenOf(daemon.pid)[0], 'SIGKILL');
+    process.kill(await daemon.freeze(childrenOf(daemon.pid)[0]), 'SIGKILL');
     await daemon.until(down(/USB process ended \(SIGKILL\)/));
     await daemon.until({ state: 'running', settings: { centerHz: expect.closeTo(100.35e6, -3), gainDb: 20.7 } });
     await daemon.hearsCarrier();
@@ -118,8 +117,7 @@ describe('a daemon', () => {
   test('that is told to stop while its USB process hangs still ends, with the bias tee off', async (context) => {
     const daemon = await emulatedDaemon(context, 'r820t', SLOW_STICK);
     await daemon.until({ state: 'running' });
-    expect(daemon.releaseClaim()).toBe(0);
-    process.kill(childrenOf(daemon.pid)[0], 'SIGSTOP');
+    await daemon.freeze(childrenOf(daemon.pid)[0]);
     process.kill(daemon.pid, 'SIGTERM');
     const { stderr } = await daemon.exited;
     expect(biasTeeStates(daemon.trace()), stderr).toEqual([1, 0]);
