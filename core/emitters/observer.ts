@@ -1,3 +1,4 @@
+import { withScratch } from '../kernels/arena.ts';
 import { isArtefact } from '../model/artefacts.ts';
 import type { DetectedEvent } from '../model/event.ts';
 import { frequencyAt, type Grid, type Slice } from '../plan/bin-grid.ts';
@@ -97,7 +98,7 @@ export class Observer {
   readonly #publish = (event: DetectedEvent): void => {
     const { listener } = this.#context;
     const isRipe = listener.progress && !(event.open && event.durationSeconds < MATURE_SECONDS);
-    listener.event?.(event, isRipe ? this.#lookAt(event) : undefined);
+    listener.event?.(event, isRipe ? withScratch(() => this.#lookAt(event)) : undefined);
     if (!event.open) this.#pictured.delete(event.sequence);
   };
 

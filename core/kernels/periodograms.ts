@@ -12,6 +12,8 @@ export interface Periodograms {
   takeSlice(scale: number): Float32Array;
   takeTotal(scale: number): Float32Array;
   takeMax(scale: number): Float32Array;
+  /** X itself for the last segment, from DC up to half the rate: real and imaginary parts in turn. It is lent likewise. */
+  upperCoefficients(): Float32Array;
 }
 
 export const PERIODOGRAM_BYTES_PER_BIN = 48;
@@ -57,6 +59,10 @@ function simdPeriodograms(workspace: Workspace, simd: SimdKernels, taper: Float6
     takeSlice: (scale) => take(slice, scale),
     takeTotal: (scale) => take(total, scale),
     takeMax: (scale) => take(max, scale),
+    upperCoefficients() {
+      simd.gatherCoefficients(work, positions + 2 * size, size / 2, ordered.byteOffset);
+      return ordered;
+    },
   };
 }
 
@@ -90,5 +96,6 @@ function plainPeriodograms(taper: Float64Array): Periodograms {
     takeSlice: (scale) => take(slice, scale),
     takeTotal: (scale) => take(total, scale),
     takeMax: (scale) => take(max, scale),
+    upperCoefficients: () => Float32Array.from(output.subarray(0, size)),
   };
 }

@@ -1,4 +1,4 @@
-import type { Workspace } from './workspace.ts';
+import type { Allocator, Workspace } from './workspace.ts';
 
 /** Lags 0 to 32. */
 export const LAG_COUNT = 33;
@@ -31,8 +31,8 @@ class SeriesKernels {
    * Σ power and Σ position·power in turn for each block, where position counts from the block's start.
    * `power` begins `skipped` samples into the first block, and may end within the last.
    */
-  sumBlocks(power: Float32Array, blockSamples: number, skipped: number): Float64Array {
-    const result = new Float64Array(2 * Math.ceil((skipped + power.length) / blockSamples));
+  sumBlocks(power: Float32Array, blockSamples: number, skipped: number, memory: Allocator): Float64Array {
+    const result = memory.allocate(Float64Array, 2 * Math.ceil((skipped + power.length) / blockSamples));
     const simd = power.buffer === this.#blocks.buffer && blockSamples % 4 === 0 ? this.#simd : null;
     for (let at = 0, slot = 0, position = skipped; at < power.length; position = 0) {
       const wholeBlocks = Math.min(SCRATCH_BLOCKS, Math.floor((power.length - at) / blockSamples));

@@ -13,6 +13,7 @@ type KernelName =
   | 'decimate'
   | 'discriminate'
   | 'gather'
+  | 'gatherCoefficients'
   | 'heapBase'
   | 'measurePower'
   | 'mix'

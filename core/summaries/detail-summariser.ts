@@ -56,6 +56,6 @@ export class DetailSummariser {
     const cell = { startIndex: windowStartIndex + first, sampleCount, runOffset: first - firstOfRun, windowStartIndex };
     const samples = { i, q, power, lookBack: 0, workspace: this.#workspace };
     const level = { ...levels.measure(samples, plan.format, [0, 0], results), invalid: 0 };
-    return { cell, level, series: this.#series.summarise(cell, samples) };
+    return { cell, level, series: this.#series.summarise(cell, samples, results) };
   }
 }

@@ -1,6 +1,7 @@
 import type { Cell, Plan } from '../plan/cell.ts';
 import type { CellSamples, SeriesSummary } from '../plan/summary.ts';
 import { seriesKernelsOf } from '../kernels/series-kernels.ts';
+import type { Allocator } from '../kernels/workspace.ts';
 import { keyedUniform } from '../random.ts';
 import { type DetailLayout, detailLayouts, envelopeBlockSamples, wholeBlockSamples } from '../plan/series-layout.ts';
 
@@ -24,35 +25,46 @@ export class SeriesSummariser {
   }
 
   /** A pure function of the plan, the cell and its samples. */
-  summarise(cell: Cell, samples: CellSamples): SeriesSummary {
+  summarise(cell: Cell, samples: CellSamples, results: Allocator): SeriesSummary {
     const offset = cell.startIndex - cell.windowStartIndex;
     const kernels = seriesKernelsOf(samples.workspace);
     const power = samples.power.subarray(0, cell.sampleCount);
     const blockSamples = wholeBlockSamples(this.#plan, offset + power.length);
-    const runs = kernels.sumBlocks(power, RUN_SAMPLES, offset % RUN_SAMPLES);
+    const runs = kernels.sumBlocks(power, RUN_SAMPLES, offset % RUN_SAMPLES, results);
     // Blocks of a run or more are sums of runs, which saves a pass over the samples for each series.
     const sumBlocks = (size: number, room: number): Float64Array => {
-      if (size < RUN_SAMPLES) return kernels.sumBlocks(power.subarray(0, room), size, offset % size);
+      if (size < RUN_SAMPLES) return kernels.sumBlocks(power.subarray(0, room), size, offset % size, results);
       const runCount = Math.ceil(((offset % RUN_SAMPLES) + room) / RUN_SAMPLES);
-      return joinRuns(runs.subarray(0, 2 * runCount), size / RUN_SAMPLES, Math.floor((offset % size) / RUN_SAMPLES));
+      const ownRuns = runs.subarray(0, 2 * runCount);
+      if (size === RUN_SAMPLES) return ownRuns;
+      return joinRuns(ownRuns, size / RUN_SAMPLES, Math.floor((offset % size) / RUN_SAMPLES), results);
     };
+    const lagSamples = this.#sumLags(cell, samples, runs);
+    const lagSums = results.allocate(Float64Array, kernels.lagSums.length);
+    lagSums.set(kernels.lagSums);
     return {
       blockSamples,
       blocks: sumBlocks(blockSamples, power.length),
       envelope: sumBlocks(envelopeBlockSamples(this.#plan), power.length),
-      picks: this.#pick(cell, power, blockSamples),
+      picks: this.#pick(cell, power, blockSamples, results),
       details: this.#details.map(({ blockSamples, maxBlocks }) => {
         const room = blockSamples * maxBlocks - offset;
         return room > 0 ? sumBlocks(blockSamples, room) : null;
       }),
-      ...this.#sumLags(cell, { ...samples, power }, runs),
+      lagSamples,
+      lagSums,
     };
   }
 
-  #pick({ startIndex, windowStartIndex }: Cell, power: Float32Array, blockSamples: number): Float64Array {
+  #pick(
+    { startIndex, windowStartIndex }: Cell,
+    power: Float32Array,
+    blockSamples: number,
+    results: Allocator,
+  ): Float64Array {
     const { sampling, seed } = this.#plan.analysis;
     const offset = startIndex - windowStartIndex;
-    const picks = new Float64Array(2 * Math.ceil(power.length / blockSamples + 1));
+    const picks = results.allocate(Float64Array, 2 * Math.ceil(power.length / blockSamples + 1));
     let filled = 0;
     for (let block = offset - (offset % blockSamples); block < offset + power.length; block += blockSamples) {
       const draw = sampling === 'uniform' ? 0 : keyedUniform(seed, windowStartIndex + block);
@@ -66,13 +78,9 @@ export class SeriesSummariser {
 
   /**
    * Runs are drawn in proportion to their power, and weighted by the inverse. That is unbiased, it misses no strong
-   * burst, and it makes lag 0 exact.
+   * burst, and it makes lag 0 exact. It leaves the sums in the kernels, and returns how many samples it took.
    */
-  #sumLags(
-    cell: Cell,
-    { i, q, lookBack, power, workspace }: CellSamples,
-    runs: Float64Array,
-  ): Pick<SeriesSummary, 'lagSums' | 'lagSamples'> {
+  #sumLags(cell: Cell, { i, q, lookBack, workspace }: CellSamples, runs: Float64Array): number {
     const kernels = seriesKernelsOf(workspace);
     const offset = cell.startIndex - cell.windowStartIndex;
     const earliest = lookBack - Math.min(lookBack, cell.runOffset, offset);
@@ -93,11 +101,11 @@ export class SeriesSummariser {
         weight = (hits * step) / runs[2 * run];
       }
       const nominalStart = run * RUN_SAMPLES - (offset % RUN_SAMPLES);
-      const [start, end] = [Math.max(0, nominalStart), Math.min(power.length, nominalStart + RUN_SAMPLES)];
+      const [start, end] = [Math.max(0, nominalStart), Math.min(cell.sampleCount, nominalStart + RUN_SAMPLES)];
       if (runs[2 * run] > 0) kernels.addLagProducts(i, q, [lookBack + start, lookBack + end], earliest, weight);
       lagSamples += end - start;
     }
-    return { lagSums: kernels.lagSums.slice(), lagSamples };
+    return lagSamples;
   }
 
   #lagShare(offset: number): number {
@@ -108,8 +116,8 @@ export class SeriesSummariser {
 }
 
 /** Sums and moments of runs into those of blocks. The first run is number `skipped` of its block. */
-function joinRuns(runs: Float64Array, runsPerBlock: number, skipped: number): Float64Array {
-  const blocks = new Float64Array(2 * Math.ceil((skipped + runs.length / 2) / runsPerBlock));
+function joinRuns(runs: Float64Array, runsPerBlock: number, skipped: number, results: Allocator): Float64Array {
+  const blocks = results.allocate(Float64Array, 2 * Math.ceil((skipped + runs.length / 2) / runsPerBlock));
   for (let at = 0, slot = 0, place = skipped; at < runs.length; slot += 2, place = 0) {
     let sum = 0;
     let moment = 0;

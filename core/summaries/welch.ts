@@ -26,15 +26,17 @@ export class WelchSummariser {
     const toDensity = 1 / tuning.sampleRateHz;
     const densities = results.allocate(Float32Array, segmentCounts.length * fftSize);
     let segment = firstSegment;
-    segmentCounts.forEach((count, slice) => {
+    for (let slice = 0; slice < segmentCounts.length; slice++) {
+      const count = segmentCounts[slice];
       this.#periodograms.add(i, q, lookBack + segment * stride - cell.runOffset, stride, count);
       if (segment >= firstInWindow) this.#periodograms.keepSlice();
       densities.set(this.#periodograms.takeSlice(toDensity / count), slice * fftSize);
       segment += count;
-    });
+    }
 
-    const [sum, max] = [0, 1].map(() => results.allocate(Float32Array, endSegment > firstSegment ? fftSize : 0));
-    if (endSegment > firstSegment) {
+    const binCount = endSegment > firstSegment ? fftSize : 0;
+    const [sum, max] = [results.allocate(Float32Array, binCount), results.allocate(Float32Array, binCount)];
+    if (binCount > 0) {
       sum.set(this.#periodograms.takeTotal(toDensity));
       max.set(this.#periodograms.takeMax(toDensity));
     }

@@ -3,9 +3,15 @@ import { setFlagsFromString } from 'node:v8';
 /**
  * V8 sizes its heap for throughput on a large machine. Our garbage is small and steady, so the young generation
  * stays as it is (a thread's starts at 4 MB, or at its limit), and the old one is collected when it has grown by 30%.
+ * Nothing is born old, which V8 would decide from the first seconds, when slices are held back.
  * A V8 that ignores these only uses more memory.
  */
-const FLAGS = ['--semi-space-growth-factor=1', '--min-semi-space-size=4', '--heap-growing-percent=30'];
+const FLAGS = [
+  '--semi-space-growth-factor=1',
+  '--min-semi-space-size=4',
+  '--heap-growing-percent=30',
+  '--no-allocation-site-pretenuring',
+];
 const TRIM_MS = 10_000;
 
 export function keepHeapSmall(): void {

@@ -2,7 +2,7 @@ import type { Envelope } from '../../plan/bin-grid.ts';
 import type { Cell, Plan } from '../../plan/cell.ts';
 import { envelopeBlockSamples } from '../../plan/series-layout.ts';
 
-/** Blocks are laid in pages that are never written over, so an envelope may be kept. */
+/** Powers are laid in pages that are never written over, so an envelope may be kept. */
 const PAGE_BLOCKS = 8192;
 /** More than a slice has. */
 const CARRIED_BLOCKS = 128;
@@ -62,7 +62,8 @@ export class Envelopes {
   #turnPage(moreBlocks: number): void {
     const from = Math.max(this.#first, this.#count - CARRIED_BLOCKS);
     const length = CARRIED_BLOCKS + Math.max(PAGE_BLOCKS, moreBlocks);
-    const [powers, ends] = [new Float32Array(length), new Float64Array(length)];
+    const powers = new Float32Array(length);
+    const ends = this.#ends.length < length ? new Float64Array(length) : this.#ends;
     powers.set(this.#powers.subarray(from, this.#count));
     ends.set(this.#ends.subarray(from, this.#count));
     [this.#powers, this.#ends, this.#count, this.#first] = [powers, ends, this.#count - from, 0];

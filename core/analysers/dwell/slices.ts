@@ -31,7 +31,8 @@ export class SliceJoiner {
     if (series) this.#envelopes.add(cell, series.envelope);
     const firstCentredIndex = cell.startIndex - cell.runOffset + Math.floor((fftSize - stride) / 2);
     let segment = slices.firstSegment;
-    slices.segmentCounts.forEach((segments, k) => {
+    for (let k = 0; k < slices.segmentCounts.length; k++) {
+      const segments = slices.segmentCounts[k];
       const part: Part = {
         startIndex: firstCentredIndex + segment * stride,
         sampleCount: segments * stride,
@@ -43,7 +44,7 @@ export class SliceJoiner {
       this.#partial = this.#partial ? join(this.#partial, part, this.#joined) : part;
       segment += segments;
       if (segment % sliceSegments === 0) this.#flush();
-    });
+    }
     if (!this.#partial) return;
     this.#joined.set(this.#partial.density);
     this.#partial.density = this.#joined;

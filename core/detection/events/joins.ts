@@ -1,7 +1,8 @@
 import { distance, hull, mirrored, widthOf } from '../../plan/bin-grid.ts';
 import { IMAGE_REJECTION, type Layout } from '../noise/layout.ts';
+import { PROMINENCE } from './hill.ts';
 import type { Outline, Profile } from './profile.ts';
-import { type Patch, PROMINENCE, RAMP_SLICES } from './segment.ts';
+import { type Patch, RAMP_SLICES } from './segment.ts';
 import type { Spectrogram } from './spectrogram.ts';
 import type { Track } from './track.ts';
 

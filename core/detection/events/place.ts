@@ -22,30 +22,10 @@ export function place(
 ): void {
   const [scan, slices] = [spectrogram.at(0), patch.last - patch.first + 1];
   const startSeconds = edgeSeconds(spectrogram, patch.core, patch.knownPower, patch.first, 1, layout);
-  const meetingWith = (track: Track): Meeting => ({
-    patch,
-    startSeconds,
-    track,
-    spectrogram,
-    layout,
-    known: tracks.known,
-  });
-  const strongest = Math.max(
-    0,
-    ...tracks.all
-      .filter((track) => track.isPresent && distance(track.recent, patch.profile) <= LINE_BINS)
-      .map(({ highPower }) => highPower),
-  );
-  // On the skirt of a far stronger signal, what far outdoes a weak one is not that one's.
-  const isOutdone = ({ highPower }: Track): boolean => strongest > 100 * highPower && patch.power > 5 * highPower;
-  const candidates = tracks.all
-    .filter((track) => !isOutdone(track) && !isSpikeUnder(track, patch, layout))
-    .map(meetingWith);
-  const meeting = (rules: typeof JOINS): Meeting[] =>
-    candidates.filter((each) => Object.values(rules).some((holds) => holds(each)));
+  const candidates = meetingsOf({ patch, startSeconds, spectrogram, layout, known: tracks.known }, tracks.all);
   // Within a line's width of two tracks, it is the stronger one's.
   const apart = ({ track }: Meeting): number => Math.max(2, distance(track.outline.body, patch.body));
-  const owner = meeting(JOINS)
+  const owner = thatHold(JOINS, candidates)
     .sort((a, b) => apart(a) - apart(b) || b.track.highPower - a.track.highPower)
     .at(0)?.track;
   if (owner) {
@@ -63,8 +43,31 @@ export function place(
   const before = spectrogram.power(patch.core, spectrogram.first, patch.first - RAMP_SLICES) - patch.knownPower;
   if (before > 0 && before < patch.power / 4) track.underlying = before / widthOf(patch.core);
   track.isNested = tracks.all.some((other) => isOneHill(patch, patch.profile, other, spectrogram));
-  bind(track, meeting(BONDS), tracks.all);
+  bind(track, thatHold(BONDS, candidates), tracks.all);
   tracks.change(patch.profile, scan, () => tracks.all.push(track));
+}
+
+/** With each track that the patch could belong to. */
+function meetingsOf(
+  { patch, startSeconds, spectrogram, layout, known }: Omit<Meeting, 'track'>,
+  tracks: readonly Track[],
+): Meeting[] {
+  let strongest = 0;
+  for (const { isPresent, recent, highPower } of tracks)
+    if (isPresent && distance(recent, patch.profile) <= LINE_BINS) strongest = Math.max(strongest, highPower);
+  const meetings: Meeting[] = [];
+  for (const track of tracks) {
+    // On the skirt of a far stronger signal, what far outdoes a weak one is not that one's.
+    const isOutdone = strongest > 100 * track.highPower && patch.power > 5 * track.highPower;
+    if (!isOutdone && !isSpikeUnder(track, patch, layout))
+      meetings.push({ patch, startSeconds, track, spectrogram, layout, known });
+  }
+  return meetings;
+}
+
+function thatHold(rules: typeof JOINS, meetings: readonly Meeting[]): Meeting[] {
+  const tests = Object.values(rules);
+  return meetings.filter((meeting) => tests.some((holds) => holds(meeting)));
 }
 
 /** The DC spike is followed like any line, but a signal that comes on around it is not its own. */

@@ -1,7 +1,7 @@
 import { type Span, widthOf } from '../../plan/bin-grid.ts';
 import type { Layout } from '../noise/layout.ts';
-import { gammaLevel } from '../noise/noise-model.ts';
-import { type Outline, Profile } from './profile.ts';
+import { around, Hill } from './hill.ts';
+import type { Outline, Profile } from './profile.ts';
 import type { Spectrogram } from './spectrogram.ts';
 
 /** A segment takes this many slices to slide onto a signal that starts at once. */
@@ -9,18 +9,6 @@ export const RAMP_SLICES = 3;
 /** A signal has stopped when it is 10 dB down for `RAMP_SLICES`, and what comes 15 dB over it is something else. */
 const STOPPED = 0.1;
 const OTHER = 30;
-/** Two signals are apart if the spectrum dips 5 dB between them, and more than chance would make it. */
-export const PROMINENCE = 3;
-const PROMINENCE_Z = 2.5;
-/** Bins are averaged until they are worth this many independent values, and over a share of the width so far. */
-const SMOOTH_SHAPE = 24;
-const SMOOTH_SHARE = 1 / 24;
-/** A signal has sunk into the noise when it adds less than this share to it. */
-const SUNK = 0.45;
-/** Averaging must not fill a gap that is 9 dB deep, and wider than this many bins and this share of the width so far. */
-const GAP = { depth: 8, bins: 5, share: 1 / 32 };
-/** A known line up to this wide does not cut a new signal in two. */
-const LINE_BINS = 6;
 
 /** Something new in the spectrogram: one hill of its mean spectrum, over the slices from `first` to `last`. */
 export interface Patch extends Outline {
@@ -77,68 +65,21 @@ export class Segmenter {
     return { first, last };
   }
 
-  #hill(seed: Span, { first, last }: Pick<Patch, 'first' | 'last'>, ripple = 0): Patch {
-    const spectrogram = this.#spectrogram;
-    const { noise, grid } = this.#layout;
-    const now = spectrogram.at(0);
-    const segments = (last - first + 1) * now.segments;
-    let finest = 0;
-    while (noise.shape(segments, 2 * finest + 1) < SMOOTH_SHAPE && finest < grid.binCount / 64) finest++;
-    const least = Math.max(finest, ripple);
-    const shape = noise.shape(segments, 2 * least + 1);
-    const prominence = Math.max(PROMINENCE, gammaLevel(shape, PROMINENCE_Z) / gammaLevel(shape, -PROMINENCE_Z));
-    /** What is new in some bins; NaN where a known signal hides that. */
-    const newIn = (span: Span): number => {
-      const known = this.#knownIn(span);
-      const power = spectrogram.power(span, first, last) - known;
-      return known > now.noiseIn(span) && power < 2 * known ? NaN : power;
-    };
-    const ratioAt = (bin: number, reach: number): number => {
-      const span = this.#around(bin, reach);
-      return 1 + newIn(span) / now.noiseIn(span);
-    };
-
-    let start = seed.from;
-    for (let bin = seed.from; bin < seed.to; bin++)
-      if (newIn(this.#around(bin, least)) > (newIn(this.#around(start, least)) || 0)) start = bin;
-    let peak = ratioAt(start, least) || 1;
-    const edgeFrom = (other: number, step: number): number => {
-      let [edge, trough, troughBin, hidden, empty] = [start, peak, start, 0, 0];
-      for (let bin = start + step; bin >= 0 && bin < grid.binCount; bin += step) {
-        const reach = Math.floor(SMOOTH_SHARE * Math.abs(bin - other));
-        const ratio = ratioAt(bin, Math.max(least, reach));
-        empty =
-          peak > GAP.depth && ratio < peak && Math.max(least, reach) > finest && ratioAt(bin, finest) < peak / GAP.depth
-            ? empty + 1
-            : 0;
-        if (empty > Math.max(GAP.bins, GAP.share * Math.abs(bin - other)) && ratio > peak / GAP.depth) return bin;
-        if (Number.isNaN(ratio)) {
-          if (++hidden > LINE_BINS + 2 * Math.max(least, reach) || (reach === 0 && peak > prominence * trough)) break;
-          continue;
-        }
-        if (hidden > 0 && ratio > prominence * peak) break;
-        if (Math.min(ratio, peak) > prominence * Math.max(1, trough))
-          return Math.abs(edge - start) < Math.abs(troughBin - start) ? edge : troughBin;
-        if (ratio < trough || ratio > peak) [trough, troughBin] = [ratio, bin];
-        peak = Math.max(peak, ratio);
-        if (ratio > 1 + SUNK) [edge, hidden] = [bin, 0];
-        else if (Math.abs(bin - edge) - hidden > 1 + Math.max(least, reach)) break;
-      }
-      return edge;
-    };
-    const from = edgeFrom(start, -1);
-    const profile = new Profile({ from, to: edgeFrom(from, 1) + 1 });
-    const { levels } = profile;
-    for (let k = 0; k < levels.length; k++) levels[k] = newIn({ from: from + k, to: from + k + 1 });
-    bridge(levels);
-    const outline = profile.outline(now.thresholds.floor.background, now.height);
+  #hill(seed: Span, { first, last }: Pick<Patch, 'first' | 'last'>, rippleBins = 0): Patch {
+    const hill = new Hill(this.#spectrogram, this.#known, this.#layout, first, last, rippleBins);
+    const profile = hill.profileAt(seed);
+    const { thresholds, height } = this.#spectrogram.at(0);
+    const { peakBin, peak, core, body } = profile.outline(thresholds.floor.background, height);
     return {
-      ...outline,
+      peakBin,
+      peak,
+      core,
+      body,
       first,
       last,
       profile,
-      power: profile.sum(outline.core),
-      knownPower: this.#knownIn(outline.core),
+      power: profile.sum(core),
+      knownPower: this.#knownIn(core),
     };
   }
 
@@ -147,15 +88,6 @@ export class Segmenter {
   }
 
   #around(bin: number, reach: number): Span {
-    return { from: Math.max(0, bin - reach), to: Math.min(this.#layout.grid.binCount, bin + reach + 1) };
-  }
-}
-
-/** Gives each run of NaN the lower of the levels beside it. */
-function bridge(levels: Float64Array): void {
-  for (let from = 0; from < levels.length; from++) {
-    let to = from;
-    while (to < levels.length && Number.isNaN(levels[to])) to++;
-    if (to > from) levels.fill(from > 0 && to < levels.length ? Math.min(levels[from - 1], levels[to]) : 0, from, to);
+    return around(bin, reach, this.#layout.grid.binCount);
   }
 }

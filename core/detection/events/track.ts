@@ -18,8 +18,8 @@ const STEADY = { variance: 0.16, slices: 48 };
 
 /** What every event has while it is followed. Powers are sums of densities over the noise; times count from the plan's start. */
 export class Life {
-  startSeconds: number;
-  endSeconds: number;
+  startSeconds = 0;
+  endSeconds = 0;
   /** It was on when observation began, or ended. */
   startUnseen: boolean;
   endUnseen = false;
@@ -47,9 +47,9 @@ export class Track extends Life {
   readonly recent: Profile;
   outline: Outline;
   /** Its power in the last few slices in which it was on, and the highest that this has been of late. */
-  power: number;
-  highPower: number;
-  meanPower: number;
+  power = 0;
+  highPower = 0;
+  meanPower = 0;
   /** It stopped at once, and did not fade. Until it comes back, it accounts for nothing in the spectrum. */
   isKeyedOff = false;
   isAccounted = false;
@@ -73,7 +73,7 @@ export class Track extends Life {
   readonly #unreviewed: Profile;
   #unreviewedSlices = 0;
   #unreviewedHeight = 0;
-  #slowPower: number;
+  #slowPower = 0;
   #variance = 0;
   /** What spreads near a stronger signal is that one's. */
   #isOvershadowed = false;

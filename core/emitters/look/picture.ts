@@ -1,14 +1,16 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import type { FrequencyRange } from '../../model/detection-settings.ts';
 import type { Picture } from '../../model/emitter.ts';
 import { frequencyAt, type Grid, spanOf } from '../../plan/bin-grid.ts';
 import type { Stretch } from '../modulation/isolate.ts';
-import { part, tabulate, transform } from '../modulation/signal.ts';
+import { hannTaper, part, transform } from '../modulation/signal.ts';
 import { quantile } from '../observation.ts';
 import type { Row } from './recent-slices.ts';
 
 const [COLUMNS, ROWS] = [32, 48];
 const RANGE_DB = { least: 15, most: 45 };
 const NOISE_QUANTILE = 0.25;
+const NOISE_STRIDE = 7;
 /** So many values at most are averaged into a pixel each way, which bounds the work for a long or a wide event. */
 const MOST_AVERAGED = 4;
 const SEGMENT_SAMPLES = 64;
@@ -22,7 +24,7 @@ export function pictureOfRows(rows: readonly Row[], grid: Grid, { lowHz, highHz 
   const [across, down] = [(to - from) / columns, rows.length / lines].map((count) =>
     Math.min(MOST_AVERAGED, Math.ceil(count)),
   );
-  const powers = new Float64Array(columns * lines);
+  const powers = scratchDoubles(columns * lines);
   for (let y = 0; y < lines * down; y++) {
     const { density } = rows[Math.floor((y * rows.length) / (lines * down))];
     const first = Math.floor(y / down) * columns;
@@ -42,8 +44,8 @@ export function pictureOfStretch(stretch: Stretch, middleHz: number): Picture {
   const first = Math.floor((stretch.i.length - sampleCount) / 2);
   const reach = Math.max(1, Math.min(SEGMENT_SAMPLES / 2 - 1, Math.floor((flatHz / rateHz) * SEGMENT_SAMPLES)));
   const columns = 2 * reach + 1;
-  const taper = tabulate(SEGMENT_SAMPLES, (n) => Math.sin((Math.PI * (n + 0.5)) / SEGMENT_SAMPLES) ** 2);
-  const powers = new Float64Array(columns * ROWS);
+  const taper = hannTaper(SEGMENT_SAMPLES);
+  const powers = scratchDoubles(columns * ROWS);
   for (let y = 0; y < 2 * ROWS; y++) {
     const start = first + Math.floor((y * (sampleCount - SEGMENT_SAMPLES)) / (2 * ROWS - 1));
     const bins = transform(part(stretch, start, start + SEGMENT_SAMPLES), SEGMENT_SAMPLES, taper);
@@ -63,11 +65,11 @@ export function pictureOfStretch(stretch: Stretch, middleHz: number): Picture {
 }
 
 function shade(powers: Float64Array): Pick<Picture, 'rangeDb' | 'pixels'> {
-  const peak = powers.reduce((most, power) => Math.max(most, power), Number.MIN_VALUE);
-  const noise = quantile(
-    powers.filter((_, k) => k % 7 === 0),
-    NOISE_QUANTILE,
-  );
+  let peak = Number.MIN_VALUE;
+  const sampled = scratchDoubles(Math.ceil(powers.length / NOISE_STRIDE));
+  for (let k = 0; k < powers.length; k++) peak = Math.max(peak, powers[k]);
+  for (let k = 0; k < sampled.length; k++) sampled[k] = powers[NOISE_STRIDE * k];
+  const noise = quantile(sampled, NOISE_QUANTILE);
   const darkest = Math.max(noise, peak / 10 ** (RANGE_DB.most / 10));
   const rangeDb = Math.round(Math.max(RANGE_DB.least, 10 * Math.log10(peak / darkest)));
   const bytes = new Uint8ClampedArray(powers.length);

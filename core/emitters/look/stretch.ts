@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import type { DetectedEvent } from '../../model/event.ts';
 import type { Plan } from '../../plan/cell.ts';
 import { planDownConversion } from '../../plan/down-conversion.ts';
@@ -48,7 +49,7 @@ export function examine(
 
   const first = earliest + ((latest - earliest - count) >> 1);
   const converter = new DownConverter(conversion);
-  const [i, q] = [0, 1].map(() => new Float64Array(Math.floor((count - spanSamples) / decimation) + 1));
+  const [i, q] = [0, 1].map(() => scratchDoubles(Math.floor((count - spanSamples) / decimation) + 1));
   let filled = 0;
   for (const bytes of samples.read(first, first + count)) {
     const output = converter.pushBytes(plan.format, bytes);

@@ -1,3 +1,4 @@
+import { scratchDoubles } from '../../kernels/arena.ts';
 import { quantile } from '../observation.ts';
 import { blockMeans, type Iq, mean, powerOfTwoFrom, sum, tabulate, transform } from './signal.ts';
 
@@ -68,7 +69,7 @@ export function isolate(stretch: Stretch): Isolated | null {
   const middle = from + Math.round((low + high) / 2);
   const reach = Math.min(size / 2 - 1, Math.max(32, Math.ceil((MARGIN * (high - low)) / 2)));
   const ownSize = powerOfTwoFrom(OVERSAMPLING * 2 * reach);
-  const kept = { i: new Float64Array(ownSize), q: new Float64Array(ownSize) };
+  const kept = { i: scratchDoubles(ownSize), q: scratchDoubles(ownSize) };
   for (let k = -reach; k <= reach; k++) {
     const [source, target] = [((middle + k + size) % size) ^ (size / 2), (k + ownSize) % ownSize];
     // With the conjugate, a forward transform inverts.

@@ -1,4 +1,5 @@
 import FFT from 'fft.js';
+import { scratchDoubles } from '../../kernels/arena.ts';
 import { median } from '../observation.ts';
 
 export interface Iq {
@@ -23,6 +24,10 @@ const SURROUNDING_BINS = 48;
 
 const transforms = new Map<number, { fft: FFT; input: Float64Array; output: Float64Array }>();
 let lastTaper: Float64Array = new Float64Array(0);
+
+export function hannTaper(length: number): Float64Array {
+  return tabulate(length, (n) => Math.sin((Math.PI * (n + 0.5)) / length) ** 2);
+}
 
 export function powerOfTwoFrom(count: number): number {
   return 2 ** Math.max(4, Math.ceil(Math.log2(count)));
@@ -55,10 +60,10 @@ export function spectrumOf(signal: Iq | Float64Array): Float64Array {
   const isReal = signal instanceof Float64Array;
   const values = isReal ? { i: centred(signal) } : signal;
   const { length } = values.i;
-  if (lastTaper.length !== length) lastTaper = tabulate(length, (n) => Math.sin((Math.PI * (n + 0.5)) / length) ** 2);
+  if (lastTaper.length !== length) lastTaper = hannTaper(length).slice();
   const size = powerOfTwoFrom(length);
   const bins = transform(values, size, lastTaper);
-  const powers = new Float64Array(size);
+  const powers = scratchDoubles(size);
   for (let k = isReal ? size / 2 : 0; k < size; k++) {
     const bin = k ^ (size / 2);
     powers[k] = bins[2 * bin] ** 2 + bins[2 * bin + 1] ** 2;
@@ -73,7 +78,7 @@ export function linesOf(spectrum: Float64Array, count: number, lowest = -0.5, hi
     Math.max(1, Math.ceil((lowest + 0.5) * size)),
     Math.min(size - 1, Math.floor((highest + 0.5) * size)),
   ];
-  const [rest, total] = [spectrum.slice(), sum(spectrum)];
+  const [rest, total] = [scratchDoubles(spectrum), sum(spectrum)];
   return Array.from({ length: from < to ? count : 0 }, () => {
     let peak = from;
     for (let k = from; k < to; k++) if (rest[k] > rest[peak]) peak = k;
@@ -94,7 +99,7 @@ export function linesOf(spectrum: Float64Array, count: number, lowest = -0.5, hi
 
 /** The values at the instants in each cycle of a clock at which `ticking` is least. */
 export function strobe(values: Float64Array, ticking: Float64Array, frequency: number): Float64Array {
-  const { i, q } = shifted({ i: centred(ticking), q: new Float64Array(ticking.length) }, frequency);
+  const { i, q } = shifted({ i: centred(ticking), q: scratchDoubles(ticking.length) }, frequency);
   const cycles = 1 - Math.atan2(sum(q), sum(i)) / (2 * Math.PI) + 0.5;
   const first = (cycles % 1) / frequency;
   return tabulate(Math.max(0, Math.floor((values.length - 1 - first) * frequency)), (k) => {
@@ -105,7 +110,7 @@ export function strobe(values: Float64Array, ticking: Float64Array, frequency: n
 
 /** Moves down by a frequency that starts at `frequency` and rises by `slope` with each sample. */
 export function shifted({ i, q }: Iq, frequency: number, slope = 0): Iq {
-  const out = { i: new Float64Array(i.length), q: new Float64Array(i.length) };
+  const out = { i: scratchDoubles(i.length), q: scratchDoubles(i.length) };
   const [bendRe, bendIm] = [Math.cos(2 * Math.PI * slope), -Math.sin(2 * Math.PI * slope)];
   let [re, im, stepRe, stepIm] = [1, 0, Math.cos(2 * Math.PI * frequency), -Math.sin(2 * Math.PI * frequency)];
   for (let n = 0; n < i.length; n++) {
@@ -138,7 +143,7 @@ export function part({ i, q }: Iq, from: number, to: number): Iq {
 }
 
 export function tabulate(length: number, valueAt: (n: number) => number): Float64Array {
-  const values = new Float64Array(length);
+  const values = scratchDoubles(length);
   for (let n = 0; n < length; n++) values[n] = valueAt(n);
   return values;
 }
@@ -154,7 +159,7 @@ export function mean(values: Float64Array): number {
 }
 
 export function centred(values: Float64Array): Float64Array {
-  const [middle, out] = [mean(values), new Float64Array(values.length)];
+  const [middle, out] = [mean(values), scratchDoubles(values.length)];
   for (let n = 0; n < out.length; n++) out[n] = values[n] - middle;
   return out;
 }
@@ -179,7 +184,7 @@ export function momentsOf(values: Float64Array): { variance: number; skewness: n
 
 /** The mean of about `length` values round each. */
 export function smoothed(values: Float64Array, length: number): Float64Array {
-  const [sums, out] = [new Float64Array(values.length + 1), new Float64Array(values.length)];
+  const [sums, out] = [scratchDoubles(values.length + 1), scratchDoubles(values.length)];
   for (let n = 0; n < values.length; n++) sums[n + 1] = sums[n] + values[n];
   const reach = Math.floor(length / 2);
   for (let n = 0; n < out.length; n++) {

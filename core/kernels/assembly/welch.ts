@@ -252,6 +252,25 @@ export function gather(from: u32, order: u32, size: u32, scale: f32, to: u32): v
   }
 }
 
+/** Stores the real and the imaginary part of each bin of the last segment. `finish4` left its last butterflies undone in `work`. */
+export function gatherCoefficients(work: u32, order: u32, count: u32, to: u32): void {
+  for (const end = order + 4 * count; order < end; order += 4, to += 8) {
+    const position = load<u32>(order);
+    const block = work + BLOCK * (((position >> 4) << 2) + (position & 3));
+    const output = (position >> 2) & 3;
+    const innerSign: f32 = output & 1 ? -1 : 1;
+    const outerSign: f32 = output & 2 ? -1 : 1;
+    const oddRe = load<f32>(block, 4) + innerSign * load<f32>(block, 12);
+    const oddIm = load<f32>(block, 20) + innerSign * load<f32>(block, 28);
+    store<f32>(to, load<f32>(block) + innerSign * load<f32>(block, 8) + outerSign * (output & 1 ? oddIm : oddRe));
+    store<f32>(
+      to,
+      load<f32>(block, 16) + innerSign * load<f32>(block, 24) + outerSign * (output & 1 ? -oddRe : oddIm),
+      4,
+    );
+  }
+}
+
 /** Adds `from` to `to`. */
 export function accumulate(from: u32, size: u32, to: u32): void {
   for (let at: u32 = 0; at < 4 * size; at += 16)

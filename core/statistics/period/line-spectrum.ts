@@ -25,17 +25,18 @@ export class LineSpectrum {
   readonly hidden: Uint8Array;
   readonly #transform: RealTransform;
   readonly #values: Float64Array;
+  readonly #unit: number;
   /** Takes each bin's power to its contrast. */
   readonly #gains: Float64Array;
 
   /** A taper costs a little sensitivity, and lets weak lines be seen beside strong ones. */
   constructor(series: PowerSeries, isTapered: boolean) {
-    const { length } = series;
+    const { length, meanPower } = series;
     const size = 2 ** Math.ceil(Math.log2(LEAST_PADDING * length));
     const transform = realTransformOf(size);
-    const { plain, triangular } = deviations(series);
+    const { plain, triangular } = deviations(series, meanPower);
     const gain = isTapered ? taper(plain, triangular) : 1;
-    const unit = series.meanPower || 1;
+    const unit = (this.#unit = meanPower || 1);
     const [plainPower, power] = [transform.powerOf(plain, unit), transform.powerOf(triangular, unit)];
     this.#transform = transform;
     this.#values = triangular;
@@ -74,26 +75,30 @@ export class LineSpectrum {
   whitened(): Float64Array {
     // The Hartley transform is its own inverse, and takes only a real FFT.
     const { size } = this;
-    const [coefficients, hartley] = [this.#transform.of(this.#values), scratchDoubles(size)];
+    const [coefficients, hartley] = [this.#transform.of(this.#values, this.#unit), scratchDoubles(size)];
     for (let bin = 1; bin < size / 2; bin++) {
-      const gain = Math.sqrt(this.#gains[bin]);
+      const gain = this.#unit * Math.sqrt(this.#gains[bin]);
       const real = coefficients[2 * bin] * gain;
       const imag = coefficients[2 * bin + 1] * gain;
       hartley[bin] = real - imag;
       hartley[size - bin] = real + imag;
     }
-    const back = this.#transform.of(hartley);
+    const back = this.#transform.of(hartley, 1);
     const values = scratchDoubles(this.length);
+    // The middle value is beyond what the transform gives.
+    let middle = 0;
+    for (let bin = 0; bin < size; bin += 2) middle += hartley[bin] - hartley[bin + 1];
     for (let k = 0; k < values.length; k++) {
-      values[k] = 2 * k <= size ? back[2 * k] - back[2 * k + 1] : back[2 * (size - k)] + back[2 * (size - k) + 1];
+      if (2 * k < size) values[k] = back[2 * k] - back[2 * k + 1];
+      else values[k] = 2 * k === size ? middle : back[2 * (size - k)] + back[2 * (size - k) + 1];
     }
     return values;
   }
 }
 
 /** Mean power less the overall mean: over each block, and under a triangle that spans it and the next. */
-function deviations(series: PowerSeries): { plain: Float64Array; triangular: Float64Array } {
-  const { length, blockSamples, counts, sums, moments, meanPower: mean } = series;
+function deviations(series: PowerSeries, mean: number): { plain: Float64Array; triangular: Float64Array } {
+  const { length, blockSamples, counts, sums, moments } = series;
   const [plain, triangular] = [scratchDoubles(length), scratchDoubles(length)];
   for (let block = 0; block < length; block++) {
     if (counts[block] < blockSamples) continue;

@@ -1,16 +1,14 @@
-import FFT from 'fft.js';
 import { scratchDoubles } from '../../kernels/arena.ts';
 import { createPeriodograms, PERIODOGRAM_BYTES_PER_BIN, type Periodograms } from '../../kernels/periodograms.ts';
 import { Workspace } from '../../kernels/workspace.ts';
 import { MAX_BLOCKS } from '../../plan/series-layout.ts';
 
-/** The Fourier transform of real values, padded with zeros to a power of two. */
+/** The Fourier transform of real values, padded with zeros to a power of two. Single precision holds values within 10¹⁰ of `unit`. */
 export class RealTransform {
   readonly #size: number;
   readonly #periodograms: Periodograms;
   readonly #real: Float32Array;
   readonly #zeros: Float32Array;
-  #fft: FFT | undefined;
 
   constructor(size: number, workspace: Workspace) {
     this.#size = size;
@@ -19,22 +17,25 @@ export class RealTransform {
     this.#zeros = workspace.allocate(Float32Array, size);
   }
 
-  /** Real and imaginary parts in turn, for bins 0 to size / 2. */
-  of(values: Float64Array): Float64Array {
-    const [padded, coefficients] = [scratchDoubles(this.#size), scratchDoubles(2 * this.#size)];
-    padded.set(values);
-    (this.#fft ??= new FFT(this.#size)).realTransform(coefficients, padded);
-    return coefficients;
+  /** Real and imaginary parts in turn, in units, for the bins below size / 2. They are lent until the next transform. */
+  of(values: Float64Array, unit: number): Float32Array {
+    this.#transform(values, unit);
+    return this.#periodograms.upperCoefficients();
   }
 
-  /** |X|² below size / 2, far sooner than `of` gives it. Single precision holds values within 10¹⁰ of `unit`. */
+  /** |X|² below size / 2. */
   powerOf(values: Float64Array, unit: number): Float64Array {
-    const [real, half] = [this.#real, this.#size / 2];
-    for (let k = 0; k < values.length; k++) real[k] = values[k] / unit;
-    this.#periodograms.add(real.fill(0, values.length), this.#zeros, 0, 0, 1);
-    const [centred, power] = [this.#periodograms.takeSlice(1), scratchDoubles(half)];
+    const half = this.#size / 2;
+    const [centred, power] = [this.#transform(values, unit), scratchDoubles(half)];
     for (let bin = 0; bin < half; bin++) power[bin] = centred[half + bin] * unit * unit;
     return power;
+  }
+
+  #transform(values: Float64Array, unit: number): Float32Array {
+    const [real, scale] = [this.#real, 1 / unit];
+    for (let k = 0; k < values.length; k++) real[k] = values[k] * scale;
+    this.#periodograms.add(real.fill(0, values.length), this.#zeros, 0, 0, 1);
+    return this.#periodograms.takeSlice(1);
   }
 }
 

@@ -26,7 +26,8 @@ test('scratch arrays come zeroed, outlast an inner scope, and are ordinary outsi
 test('every size of series has room for its transform, whose power is that of the coefficients at any scale', () => {
   for (let size = 128; size <= 32_768; size *= 2) {
     const values = Float64Array.from({ length: size / 2 + 3 }, (_, k) => 1e-25 * Math.sin(k * k));
-    const [coefficients, power] = [realTransformOf(size).of(values), realTransformOf(size).powerOf(values, 1e-25)];
+    const power = realTransformOf(size).powerOf(values, 1e-25);
+    const coefficients = Float64Array.from(realTransformOf(size).of(values, 1e-25), (part) => 1e-25 * part);
     const errors = power.map((each, bin) =>
       Math.abs(each - coefficients[2 * bin] ** 2 - coefficients[2 * bin + 1] ** 2),
     );

@@ -17,7 +17,8 @@ function transform(signal, size, stride, useSimd) {
   const slice = periodograms.takeSlice(0.5).slice();
   periodograms.add(i, q, 3 + 2 * stride, stride, 1);
   periodograms.keepSlice();
-  return { slice, total: periodograms.takeTotal(1).slice(), max: periodograms.takeMax(1).slice() };
+  const coefficients = periodograms.upperCoefficients().slice();
+  return { coefficients, slice, total: periodograms.takeTotal(1).slice(), max: periodograms.takeMax(1).slice() };
 }
 
 const SIZES = Array.from({ length: 11 }, (_, k) => 64 << k);
@@ -31,6 +32,9 @@ test.for(SIZES)('the SIMD kernel agrees with fft.js at %i points', (size) => {
     const errors = simd[trace].map((power, bin) => Math.abs(power / reference[trace][bin] - 1));
     expect(errors.reduce((a, b) => Math.max(a, b))).toBeLessThan(1e-4);
   }
+  const misses = simd.coefficients.map((part, k) => Math.abs(part - reference.coefficients[k]));
+  expect(misses).toHaveLength(size);
+  expect(misses.reduce((a, b) => Math.max(a, b))).toBeLessThan(1e-5);
 });
 
 test.for([true, false])('a tone lands in its bin with the height that the taper gives (SIMD: %s)', (useSimd) => {
