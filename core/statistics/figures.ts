@@ -67,10 +67,14 @@ export function ofLoop<T extends Figures>(figures: T, loopSeconds: number, { isW
     spectrum: spectrum && {
       ...spectrum,
       loopSeconds,
-      standardError: spectrum.standardError.map((error) => error * widening(spectrum.seconds)),
+      standardError: times(spectrum.standardError, widening(spectrum.seconds)),
     },
     apd: apd && { ...apd, tails: apd.tails.map(marked) },
   };
+}
+
+function times(values: Float32Array, factor: number): Float32Array {
+  return factor === 1 ? values : values.map((value) => value * factor);
 }
 
 /** The floors of neighbouring windows share their data and their bias, so their error never averages away. */

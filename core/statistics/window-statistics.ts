@@ -23,14 +23,14 @@ export interface ClosedWindow {
   figures: Omit<Figures, keyof ActivityFigures>;
 }
 
-/** Holds the 32 batches of a usual window, with their histograms, and what is read from them. */
-const ARENA_BYTES = 2 * 2 ** 20;
+/** Holds the 32 batches of a usual window, with their spectra and histograms, and what is read from them. */
+const ARENA = { bytes: 2 * 2 ** 20, bytesPerBin: 32 * Float64Array.BYTES_PER_ELEMENT };
 
 /** Gathers the cells of one window after another, in bounded memory, and makes every estimate from them. */
 export class WindowStatistics {
   readonly #plan: Plan;
   readonly #batches = new Batches(emptyBatch, addBatch);
-  readonly #arena = new Arena(new ArrayBuffer(ARENA_BYTES));
+  readonly #arena: Arena;
   readonly #drift = new DriftWatch();
   #totals = new RunningLevels();
   readonly #series: WindowSeries;
@@ -40,6 +40,7 @@ export class WindowStatistics {
 
   constructor(plan: Plan) {
     this.#plan = plan;
+    this.#arena = new Arena(new ArrayBuffer(ARENA.bytes + ARENA.bytesPerBin * plan.fftSize));
     this.#series = new WindowSeries(plan);
     this.#traces = unseenTraces(plan.fftSize);
   }

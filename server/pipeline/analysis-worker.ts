@@ -6,11 +6,11 @@ import { SweepAnalyser } from '../../core/analysers/sweep/sweep-analyser.ts';
 import { Rota } from '../../core/emitters/look/rota.ts';
 import { Arena } from '../../core/kernels/arena.ts';
 import { collectGarbageSoon } from '../garbage.ts';
-import type { AnalysisReply, AnalysisRequest, Task } from './protocol.ts';
+import { packWindow } from './packed-window.ts';
+import { type AnalysisReply, type AnalysisRequest, SUMMARY_BYTES, type Task } from './protocol.ts';
 import { RingSummariser } from './ring-summariser.ts';
 
-/** Holds the summaries of a job at all usual settings. */
-const arena = new Arena(new ArrayBuffer(2 ** 20));
+const arena = new Arena(new ArrayBuffer(SUMMARY_BYTES));
 let rota = new Rota();
 let reply: AnalysisReply;
 let follow: ((request: AnalysisRequest) => void) | undefined;
@@ -20,7 +20,7 @@ function open(opening: Extract<AnalysisRequest, { type: 'open' }>): (request: An
   const { plan } = opening.context;
   const origin = { ...opening.context.origin };
   const listener: AnalysisListener = {
-    window: ({ plan, ...window }) => reply.results.push(['window', window]),
+    window: (window) => reply.results.push(['window', packWindow(window)]),
     event: (event, look) => reply.results.push(['event', event, look]),
     progress: opening.wantsProgress ? (progress) => reply.results.push(['progress', progress]) : undefined,
     learned: (settings) => reply.results.push(['learned', settings]),

@@ -162,8 +162,10 @@ export class Epoch {
       byteCount: (history + cell.sampleCount) * this.bytesPerSample,
     });
     this.#cutIndex += cell.sampleCount;
-    // The size of a summary follows the FFT's, however short its cell.
-    this.#batchSamples += Math.max(cell.sampleCount, 4 * this.plan.fftSize);
+    // A job also ends when its spectra fill half the memory for summaries. A cell has two, beside those of its slices.
+    const { fftSize, strideSamples, sliceSegments } = this.plan;
+    const spectra = 2 + Math.ceil(cell.sampleCount / (strideSamples * sliceSegments));
+    this.#batchSamples += Math.max(cell.sampleCount, 2 * fftSize * spectra);
     if (this.#batchSamples >= this.#machinery.jobSamples) this.dispatch();
   }
 }

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
 import type { Plan } from '../../core/plan/cell.ts';
 import type { CellSummary } from '../../core/plan/summary.ts';
-import type { AnalysisReply, AnalysisRequest, PoolRequest, Task } from './protocol.ts';
+import { type AnalysisReply, type AnalysisRequest, type PoolRequest, SUMMARY_BYTES, type Task } from './protocol.ts';
 import { Thread } from '../thread.ts';
 
 /** The pool's work under one plan. */
@@ -24,8 +24,8 @@ class PoolThread extends Thread<PoolRequest, CellSummary[]> {
 
 /** Enough that a thread has its next job at hand while the main thread is busy. */
 const JOBS_PER_THREAD = 3;
-/** A buffer holds the summaries of a job at all usual settings, until they are merged. */
-const RESULTS = { bytes: 2 ** 20, maxBuffers: 64 };
+/** A buffer holds the summaries of a job until they are merged. */
+const MOST_BUFFERS = 64;
 const IDLE_MS = 30_000;
 
 /** In a smaller young generation, the results of a job would live long enough to be kept as old. */
@@ -66,12 +66,12 @@ export class WorkerPool {
     const sessionId = this.#nextSessionId++;
     return {
       run: async (tasks) => {
-        const thread = this.#lentResults < RESULTS.maxBuffers && this.#threadWithRoom();
+        const thread = this.#lentResults < MOST_BUFFERS && this.#threadWithRoom();
         if (!thread) return null;
         this.#idleTimer.refresh();
         if (!thread.sessionIds.has(sessionId)) thread.tell({ type: 'open', sessionId, plan, ring });
         thread.sessionIds.add(sessionId);
-        const results = this.#spareResults.pop() ?? new SharedArrayBuffer(RESULTS.bytes);
+        const results = this.#spareResults.pop() ?? new SharedArrayBuffer(SUMMARY_BYTES);
         this.#lentResults++;
         const release = (): void => {
           this.#lentResults--;

@@ -1,7 +1,10 @@
 import type { Analyser, AnalysisContext, AnalysisListener } from '../../core/analysers/analyser.ts';
-import type { WindowResult } from '../../core/analysers/window-result.ts';
 import type { Cell, Plan } from '../../core/plan/cell.ts';
 import type { CellSummary } from '../../core/plan/summary.ts';
+import type { PackedWindow } from './packed-window.ts';
+
+/** The memory that is laid out for the summaries of one job. Those of the largest FFTs spill onto the heap. */
+export const SUMMARY_BYTES = 2 * 2 ** 20;
 
 /** A cell, and where in the ring its history and its samples lie. */
 export interface Task {
@@ -41,7 +44,7 @@ export type AnalysisStep =
 export type AnalysisRequest = AnalysisStep & { startMs: number | null; wantsFrames: boolean };
 
 export interface AnalysisReply {
-  /** What the step gave the listener. A window leaves its plan behind, which the main thread has. */
-  results: (CallOf<Omit<AnalysisListener, 'window'>> | ['window', Omit<WindowResult, 'plan'>])[];
+  /** What the step gave the listener.  */
+  results: (CallOf<Omit<AnalysisListener, 'window'>> | ['window', PackedWindow])[];
   clippedSamples: number;
 }

@@ -3,6 +3,7 @@ import type { Look } from '../../core/emitters/observation.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { DetectedEvent } from '../../core/model/event.ts';
 import type { LoggedPass } from '../../core/plan/logged-pass.ts';
+import { unpackWindow } from './packed-window.ts';
 import type { AnalysisThread, PoolSession, WorkerPool } from './pool.ts';
 import type { AnalyserCall, AnalysisReply, AnalysisStep, Task } from './protocol.ts';
 import type { Ring } from './ring.ts';
@@ -126,7 +127,7 @@ export class RemoteAnalyser {
         else if (name === 'event') this.#publishEvent(result, look);
         else {
           this.#openSamples -= result.measurement.samples;
-          listener.window({ ...result, plan });
+          listener.window(unpackWindow(result, plan));
         }
       } catch (error) {
         this.#machinery.onFault(error);

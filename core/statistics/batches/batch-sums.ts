@@ -15,6 +15,12 @@ function addRow(total: Row, { seconds, sums }: Row): void {
   for (let k = 0; k < sums.length; k++) totals[k] += sums[k];
 }
 
+/** Long arrays all start at the same place in a page, so that a column of them would crowd one set of the cache. */
+function staggeredRow(width: number, index: number): Float64Array {
+  const skipped = 8 * Math.min(index, width >> 6);
+  return new Float64Array(skipped + width).subarray(skipped);
+}
+
 /** Sums of many quantities over the slices of a window. */
 export class BatchSums {
   seconds = 0;
@@ -23,8 +29,9 @@ export class BatchSums {
 
   constructor(width: number) {
     const spares: Float64Array[] = [];
+    let made = 0;
     this.#batches = new Batches<Row>(
-      () => ({ seconds: 0, sums: spares.pop()?.fill(0) ?? new Float64Array(width) }),
+      () => ({ seconds: 0, sums: spares.pop()?.fill(0) ?? staggeredRow(width, made++) }),
       addRow,
       MOST_STORED_VALUES / width,
       ({ sums }) => spares.push(sums),

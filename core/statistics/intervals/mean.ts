@@ -37,18 +37,20 @@ export function merger(
   // However often a recording repeats, the error is that of hearing it once.
   const repeats = weights.map((weight) => seconds / newSeconds / Math.max(1, weight / newSeconds));
   const repeated = sumOf(repeats.map((count, k) => (count * weights[k]) / seconds));
+  const freedom = Math.max(1, inheritedFreedom / repeated) || 0;
   return (means, standardErrors) => {
     let inherited = 0;
     for (let k = 0; k < sums.length; k++) {
       sums[k] = weights[k] * means[k];
       inherited += repeats[k] * ((weights[k] / seconds) * standardErrors[k]) ** 2;
     }
-    const merged: Mean = { ...meanOver(seconds, estimator.mean(sums)), loopSeconds };
-    if (batches >= ENOUGH_BATCHES && newSeconds === seconds) return merged;
+    const { mean, standardError, degreesOfFreedom } = estimator.mean(sums);
+    if (batches >= ENOUGH_BATCHES && newSeconds === seconds)
+      return { seconds, mean, standardError, degreesOfFreedom, loopSeconds };
     // A sliver beside a whole part must not count as a batch that differs from it.
-    const scatter = batches > 1 ? repeated * merged.standardError ** 2 * Math.min(1, 2 * (batches - 1)) : 0;
-    const degreesOfFreedom = Math.max(1, inheritedFreedom / repeated) || 0;
-    return { ...merged, standardError: Math.sqrt(Math.max(inherited, scatter)), degreesOfFreedom };
+    const scatter = batches > 1 ? repeated * standardError ** 2 * Math.min(1, 2 * (batches - 1)) : 0;
+    const wider = Math.sqrt(Math.max(inherited, scatter));
+    return { seconds, mean, standardError: wider, degreesOfFreedom: freedom, loopSeconds };
   };
 }
 

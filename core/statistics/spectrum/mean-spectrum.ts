@@ -76,14 +76,28 @@ export function mergeSpectra(parts: readonly MeanSpectrum[]): MeanSpectrum {
   const mergeAll = merger(parts);
   const [means, errors] = [new Float64Array(parts.length), new Float64Array(parts.length)];
   const { seconds, loopSeconds, degreesOfFreedom } = mergeAll(means, errors);
+  const [partMeans, partErrors] = [parts.map((part) => part.mean), parts.map((part) => part.standardError)];
+  const hasPeaks = parts[0].peak !== null;
   for (let bin = 0; bin < binCount; bin++) {
-    const isSeen = (part: MeanSpectrum): boolean => !Number.isNaN(part.mean[bin]);
-    const seen = parts.every(isSeen) ? parts : parts.filter(isSeen);
-    for (let k = 0; k < seen.length; k++) [means[k], errors[k]] = [seen[k].mean[bin], seen[k].standardError[bin]];
+    let count = 0;
+    for (let k = 0; k < parts.length; k++) {
+      means[count] = partMeans[k][bin];
+      errors[count] = partErrors[k][bin];
+      if (!Number.isNaN(means[count])) count++;
+    }
+    const seen = count === parts.length ? parts : seenIn(parts, bin);
     const merged = (seen === parts ? mergeAll : merger(seen))(means, errors);
     const isFree = seen === parts || merged.degreesOfFreedom >= LEAST_FREEDOM_SHARE * degreesOfFreedom;
     [mean[bin], standardError[bin]] = [merged.mean, isFree ? merged.standardError : NaN];
-    if (parts[0].peak) peak[bin] = timeAverage(seen, (part) => part.peak?.[bin] ?? NaN);
+    if (hasPeaks) peak[bin] = meanPeakIn(seen, bin);
   }
   return { seconds, loopSeconds, degreesOfFreedom, mean, standardError, traces, peak: parts[0].peak && peak };
+}
+
+function seenIn(parts: readonly MeanSpectrum[], bin: number): MeanSpectrum[] {
+  return parts.filter(({ mean }) => !Number.isNaN(mean[bin]));
+}
+
+function meanPeakIn(parts: readonly MeanSpectrum[], bin: number): number {
+  return timeAverage(parts, ({ peak }) => peak?.[bin] ?? NaN);
 }

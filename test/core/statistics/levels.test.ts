@@ -54,17 +54,27 @@ print(json.dumps(np.quantile(10 * np.log10(slices), 1 - np.array([${EXCEEDANCES}
   expect(worstDb(bins.levels, JSON.parse(execFileSync(requireScipy(context), [script, path])))).toBeLessThan(0.2);
 });
 
-test.for([1, 2, 16, 17, 500])('%d slices give their quantiles, over any range of levels', (count) => {
+test.for([1, 2, 16, 17, 640, 641, 2000])('%d slices give their quantiles, over any range of levels', (count) => {
   const random = new Random(count);
   const slices = Array.from({ length: count }, () => [
     1e-20 * random.exponential(),
     10 ** (30 * random.uniform() - 20),
     3,
+    ...Array.from({ length: 15 }, (_, bin) => 2 ** bin * random.exponential()),
   ]);
   expect(worstDb(levelTraces(levelsOf(slices)), exactDb(slices))).toBeLessThan(count <= 16 ? 0.01 : 0.14);
 });
 
-test.for([4, 40])('in %d slices, what was missed does not count, and no power has no level', (count) => {
+test('a window holds nothing of those before it, whatever their lengths', () => {
+  const [random, counter] = [new Random(1), new LevelCounter(2)];
+  for (const [k, count] of [1500, 100, 700, 3].entries()) {
+    const slices = Array.from({ length: count }, () => [10 ** k * random.exponential(), random.exponential()]);
+    for (const density of slices) counter.add({ density: Float32Array.from(density), durationSeconds: 1 / count });
+    expect(counter.close().knotsDb).toEqual(levelsOf(slices).knotsDb);
+  }
+});
+
+test.for([4, 40, 1000])('in %d slices, what was missed does not count, and no power has no level', (count) => {
   const slices = Array.from({ length: count }, (_, k) => [NaN, 0, k % 2 ? NaN : 1]);
   for (const { db } of levelTraces(levelsOf(slices))) expect(db).toEqual([null, null, expect.closeTo(0, 0)]);
 });
