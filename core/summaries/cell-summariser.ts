@@ -68,7 +68,7 @@ export class CellSummariser {
     const { samples, dc, invalid } = this.#convert(cell, this.#raw.subarray(0, byteCount));
     // Floats cannot resolve the last steps of a wide integer, so it clips within one 16-bit step of its limits.
     const converter = this.#plan.isFromIntegers ? 'cs16' : this.#plan.format;
-    const level = { ...this.#levels.measure(samples, converter, dc, results), invalid };
+    const level = { invalid, ...this.#levels.measure(samples, converter, dc, results) };
     const series = cell.hop ? null : this.#series.summarise(cell, samples, results);
     const channels = this.#details.map((detail) => detail.summarise(cell, samples, this.#levels, results));
     return { cell, level, series, channels, ...this.#welch.summarise(cell, samples, results) };

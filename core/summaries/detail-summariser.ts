@@ -55,7 +55,7 @@ export class DetailSummariser {
     const windowStartIndex = windowNumber === 0 ? 0 : windowNumber * plan.windowSamples;
     const cell = { startIndex: windowStartIndex + first, sampleCount, runOffset: first - firstOfRun, windowStartIndex };
     const samples = { i, q, power, lookBack: 0, workspace: this.#workspace };
-    const level = { ...levels.measure(samples, plan.format, [0, 0], results), invalid: 0 };
+    const level = { invalid: 0, ...levels.measure(samples, plan.format, [0, 0], results) };
     return { cell, level, series: this.#series.summarise(cell, samples, results) };
   }
 }

@@ -35,7 +35,7 @@ export class LevelMeter {
       this.kernels.countOutside(i, q, samples.power, leastPower, dc, limits);
     const nearFullScale = sums.peak >= leastPower ? countOutside([-NEAR_FULL_SCALE, NEAR_FULL_SCALE]) : 0;
     const clipped = nearFullScale > 0 && format !== 'cf32' ? countOutside(clippingLimits(format)) : 0;
-    return { ...sums, nearFullScale, clipped, histogram: this.#histogram(samples.power, sums.peak, results) };
+    return { nearFullScale, clipped, histogram: this.#histogram(samples.power, sums.peak, results), ...sums };
   }
 
   #histogram(power: Float32Array, peak: number, results: Allocator): PowerHistogram {

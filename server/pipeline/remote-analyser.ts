@@ -106,7 +106,7 @@ export class RemoteAnalyser {
   }
 
   #send(step: AnalysisStep, sampleCount = 0): Promise<void> {
-    return this.#thread.call({ ...step, startMs: this.#context.origin.startMs, wantsFrames: this.wantsFrames }).then(
+    return this.#thread.call({ startMs: this.#context.origin.startMs, wantsFrames: this.wantsFrames, ...step }).then(
       (reply) => this.#publish(reply, sampleCount),
       (death: unknown) => this.#writeOff(death, sampleCount),
     );

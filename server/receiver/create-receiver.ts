@@ -275,7 +275,10 @@ class LiveReceiver extends EventEmitter<ReceiverEvents> implements ManagedReceiv
       event: (found, look) =>
         this.emit(
           'event',
-          ...this.#events.publish(calibration?.event(found, tuning) ?? { ...found, unit: unitOf(plan) }, look),
+          ...this.#events.publish(
+            calibration?.event(found, tuning) ?? Object.assign(found, { unit: unitOf(plan) }),
+            look,
+          ),
         ),
       progress: (progress) => this.emitters.advance(progress),
       learned: (settings) => {

@@ -25,7 +25,7 @@ export class EventPublisher {
     look?: Look,
   ): [event: SpectrumEvent, isNew: boolean] {
     const id = this.open.get(sequence)?.id;
-    const emitter = this.#emitters.hear(sequence, { ...found, body }, look);
+    const emitter = this.#emitters.hear(sequence, { body, ...found }, look);
     const event = { id: id ?? newEventId(), receiver: this.#receiver, ...found, emitter };
     if (event.open) this.open.set(sequence, event);
     else this.open.delete(sequence);

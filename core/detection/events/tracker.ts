@@ -146,7 +146,7 @@ export class Tracker {
     const apart = due.filter((track) => !merged.includes(track)).sort((a, b) => a.startSeconds - b.startSeconds);
     const ended = apart.filter((track) => this.#hasEnded(track));
     for (const track of apart) {
-      const tagsOf = (core: Span, snr: number): string[] => artefactTags({ ...scene, track, core, snr });
+      const tagsOf = (core: Span, snr: number): string[] => artefactTags({ track, core, snr, ...scene });
       if (track.bond) track.publishedAtSeconds = scan.endSeconds;
       else this.#publisher.publish(track, partsOf(track, all), !ended.includes(track), scan, tagsOf);
     }

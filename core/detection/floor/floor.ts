@@ -53,9 +53,10 @@ export class Floor implements FloorShape {
     const quietSums = prefixSums(quiet.spectrum);
     const passband = fit.noise.filter(({ from, to }) => Math.min(fit.density[from], fit.density[to - 1]) >= least);
     const bins = Math.max(MIN_PROBE_BINS, passband.reduce((sum, { from, to }) => sum + to - from, 0) / PROBES);
-    const probes = gathered(passband, bins).map((span) => ({
-      ...span,
-      usual: quietSums[span.to] - quietSums[span.from],
+    const probes = gathered(passband, bins).map(({ from, to }) => ({
+      from,
+      to,
+      usual: quietSums[to] - quietSums[from],
     }));
     this.probes = probes.filter((probe) => probe.usual > 0 && probe.usual < PROBE_EXCESS * this.sumIn(probe));
     this.#probeBins = Math.min(bins, ...this.probes.map(({ from, to }) => to - from));

@@ -68,9 +68,9 @@ function isTaken({ open }: Entry, place: Place, { startSeconds }: Shape): boolea
 }
 
 /** Moves a place towards an event that was just given to it. */
-export function adapt({ entry, place, ...shape }: Burst, binHz: number): void {
+export function adapt(shape: Burst, binHz: number): void {
+  const { entry, place, centerHz, widthHz, peakHz } = shape;
   const { kind, events, isClear } = entry.record;
-  const { centerHz, widthHz, peakHz } = shape;
   if (shape.isClear && !isClear && kind === 'single') return void Object.assign(place, placeOf(shape, binHz));
   if (!shape.isClear && isClear) return;
   const weight = 1 / Math.min(MEMORY, events);

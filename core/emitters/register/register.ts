@@ -101,8 +101,8 @@ export class Register {
       const isSparks = this.#isSparks(event, followed.looks);
       const matches = this.#matches(shape, isSparks);
       const [match, rival] = [matches.at(0), matches.at(1)];
-      const around = { view: this.#view, roster: this.roster, sparksSeconds: this.#sparksSeconds };
-      if (isStray({ ...around, event, isSparks, isMatched: match !== undefined })) return null;
+      const [view, sparksSeconds, isMatched] = [this.#view, this.#sparksSeconds, match !== undefined];
+      if (isStray({ view, roster: this.roster, sparksSeconds, event, isSparks, isMatched })) return null;
       if (event.open && event.durationSeconds < MATURE_SECONDS)
         return match?.entry.record.status ? match.entry.record.id : null;
       followed.burst = this.#begin(event, shape, match, isSparks);
@@ -180,7 +180,15 @@ export class Register {
       match?.entry ??
       Entry.of(this.#options.newId(), event, place, newTimeline(anchorHz, sinceSeconds, watchedSeconds));
     if (isSparks) entry.record.kind = 'impulses';
-    const burst = { ...shape, entry, place, watchedSeconds, isOpen: event.open, firstWidthHz: shape.widthHz };
+    const burst = {
+      entry,
+      place,
+      watchedSeconds,
+      isOpen: event.open,
+      isHop: false,
+      firstWidthHz: shape.widthHz,
+      ...shape,
+    };
     entry.begin(burst, event);
     adapt(burst, binHz);
     if (!shape.isWhole && !isSparks) this.#lines.push(burst);

@@ -26,7 +26,7 @@ export function emptyLevelBatch(): LevelBatch {
 }
 
 export function emptyBatch(): Batch {
-  return { ...emptyLevelBatch(), segments: 0, densitySums: NOTHING, lagSums: NOTHING, lagSamples: 0 };
+  return { segments: 0, densitySums: NOTHING, lagSums: NOTHING, lagSamples: 0, ...emptyLevelBatch() };
 }
 
 /** Shares the summary's arrays, so it may be added to a batch but not added to. */

@@ -42,8 +42,8 @@ export class EventTable {
   }
 
   write(event: DatedEvent, runSeconds: number): void {
-    const stored = { startMs: Date.parse(event.start), open: Number(event.open), tags: event.tags.join(' ') };
-    this.#replace.run({ ...event, ...stored, runSeconds });
+    const [startMs, open, tags] = [Date.parse(event.start), Number(event.open), event.tags.join(' ')];
+    this.#replace.run({ startMs, runSeconds, ...event, open, tags });
   }
 
   /** Ends the events that a daemon left open, at the last moment that they were seen. */
