@@ -1,4 +1,4 @@
-import type { JSX } from 'preact';
+import type { JSX, TargetedSubmitEvent } from 'preact';
 import { chiefEmitters, useChiefEmitters } from '../daemon/emitters.ts';
 import { receiverName, receiverNames, session, wantedReceiver } from '../daemon/feed.ts';
 import { RecordButton } from '../events/recordings.tsx';
@@ -31,7 +31,7 @@ function NewCount(): JSX.Element | null {
 }
 
 /** A poll that is refused may reach the sign-in page before the form does. Either way, signing in leads back here. */
-function keepView({ currentTarget: form }: JSX.TargetedSubmitEvent<HTMLFormElement>): void {
+function keepView({ currentTarget: form }: TargetedSubmitEvent<HTMLFormElement>): void {
   form.action = `sign-out${location.hash}`;
 }
 
