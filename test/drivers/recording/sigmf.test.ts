@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { readSigmfPair } from '../../../drivers/recording/sigmf.ts';
 import { requireTool } from '../../support/requirements.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { largestError, read, refusal, save, sigmfMeta, signal, store } from './files.ts';
@@ -171,4 +172,9 @@ test('an archive that is cut off, incomplete or holds two recordings says so', a
   expect(await refusal(archive(context, { ...files, 'y.sigmf-meta': sigmfMeta() }))).toMatch(/several recordings/);
   expect(await refusal(archive(context, { 'x.sigmf-meta': sigmfMeta() }))).toMatch(/metadata without data/);
   expect(await refusal(archive(context, { 'x.cu8': DATA }))).toMatch(/no \.sigmf-meta/);
+});
+
+test('damaged metadata is the fault that is named when its data cannot be opened either', async () => {
+  const path = save({ 'x.sigmf-meta': '{"global":' }).replace(/meta$/, 'data');
+  await expect(readSigmfPair(path, {}, () => true)).rejects.toThrow(/x\.sigmf-meta/);
 });
