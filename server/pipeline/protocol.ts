@@ -44,7 +44,7 @@ export type AnalysisStep =
 export type AnalysisRequest = AnalysisStep & { startMs: number | null; wantsFrames: boolean };
 
 export interface AnalysisReply {
-  /** What the step gave the listener.  */
+  /** What the step gave the listener. */
   results: (CallOf<Omit<AnalysisListener, 'window'>> | ['window', PackedWindow])[];
   clippedSamples: number;
 }
